@@ -1,0 +1,58 @@
+"""The default hull, O(n log n) at worst.
+
+It is Andrew's monotone chain (1979), with the points first split by the line through the
+smallest and the largest: each is then sorted and scanned once, and the sides are independent.
+"""
+
+from . import shim as cython
+
+if not cython.compiled:
+    from .chain import scan_side
+    from .predicates import before, same, turn
+    from .sort import sort_points
+    from .types import Floats, Index, Point, Points
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def split_chain(points: Points, n: Index, spare: Points, hull: Points) -> Index:
+    """Write the corners of n > 0 points to `hull`, and return their number."""
+    first = last = points[0]
+    for i in range(1, n):
+        point = points[i]
+        if point.x <= first.x and before(point, first):
+            first = point
+        if point.x >= last.x and before(last, point):
+            last = point
+    if same(first, last):
+        hull[0] = first
+        return 1
+    below: Index = 0
+    above: Index = 0
+    for i in range(n):
+        point = points[i]
+        side = turn(first, last, point)
+        spare[below] = points[above] = point
+        below += side < 0
+        above += side > 0
+    sort_points(spare, hull, 0, below)
+    sort_points(points, hull, 0, above)
+    hull[0] = first
+    size = scan_side(hull, 1, spare, below, last)
+    return scan_side(hull, size, points, above, first) - 1
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def one_side(xy: Floats, n: Index, start: Point, end: Point, side: Points, chain: Points) -> Index:
+    """The chain from `start` to `end` alone, so that two threads can share one huge set."""
+    count: Index = 0
+    for i in range(n):
+        point = Point(xy[2 * i], xy[2 * i + 1], i)
+        side[count] = point
+        count += turn(start, end, point) < 0
+    sort_points(side, chain, 0, count)
+    chain[0] = start
+    return scan_side(chain, 1, side, count, end)

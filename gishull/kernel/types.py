@@ -1,0 +1,65 @@
+"""The interpreted form of the types that `_native.pyx` declares in C."""
+
+from collections.abc import MutableSequence
+from math import frexp, ldexp, sqrt
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+__all__ = ["ldexp", "sqrt"]
+
+Index = int
+Real = float
+Flag = bool
+Void: "TypeAlias" = None
+
+truncate = int
+
+
+class Point(NamedTuple):
+    x: float
+    y: float
+    source: int  # position in the caller's array
+
+
+Points = list[Point]
+Floats = MutableSequence[float]
+Indices = MutableSequence[int]
+
+
+class Limbs(list[int]):
+    """The digits of one long integer, on the stack in C."""
+
+    def __init__(self) -> None:
+        super().__init__([0] * 112)
+
+
+class Tally(list[int]):
+    """The bucket counts of one sorting pass, on the stack in C."""
+
+    def __init__(self) -> None:
+        super().__init__([0] * 1025)
+
+
+class Memory:
+    """Lends arrays to the kernel, and owns its scratch space for the length of one call."""
+
+    def floats(self, array: Any) -> Floats:
+        return cast(Floats, array.reshape(-1).data)
+
+    def indices(self, array: Any) -> Indices:
+        return cast(Indices, array.reshape(-1).data)
+
+    def new_floats(self, size: Index) -> Floats:
+        return [0.0] * size
+
+    def new_indices(self, size: Index) -> Indices:
+        return [0] * size
+
+    def new_points(self, size: Index) -> Points:
+        return [Point(0.0, 0.0, 0)] * size
+
+
+def exponent_of(value: float) -> Index:
+    return frexp(value)[1]
