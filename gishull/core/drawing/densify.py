@@ -1,0 +1,141 @@
+"""Adds points to edges until straight segments on the map follow their true course."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, offsets_of
+from ..globe.sphere import dot, norm
+from ..sets import PointSets
+from .sheet import Sheet
+from .surfaces import Surface
+
+# In metres:
+SHORTEST_SEGMENT = 1e-5
+HARMLESS_BULGE = 1e-7  # the few vertices that so small a bulge leaves out are added afterwards
+LEAST_PUSH = 1e-6  # well clear of rounding
+
+MOST_SEGMENTS_PER_EDGE = 4096
+SEGMENTS_AROUND_POLE = 72
+
+
+class Bend(NamedTuple):
+    """Bounds on q, where a chord is t(1 - t)q from the true course at a share t of its way."""
+
+    inward: Array
+    either_way: Array
+    leftward: Array  # the direction of "inward"
+
+    @property
+    def stray(self) -> Array:
+        return self.either_way / 4
+
+
+def bend_of(surface: Surface, sheet: Sheet | None, start: Array, end: Array) -> Bend:
+    """Probe each chord twice, which settles a cubic. Infinite where it is nowhere near."""
+    if sheet is not None:
+        probe_start, probe_end = sheet.chords(start, end)
+    else:
+        probe_start, probe_end = start, end
+    a, b = surface.lift(start), surface.lift(end)
+    leftward, course = surface.leftward(a, b), b - a
+    length = norm(course)
+    bends, lost = [], np.zeros(len(start), dtype=bool)
+    for share in (0.25, 0.75):
+        offset = surface.lift(probe_start + share * (probe_end - probe_start)) - a
+        bends.append(dot(offset, leftward) * (16 / 3))
+        lost |= ~(norm(offset - course / 2) <= length + SHORTEST_SEGMENT)
+    at_ends = np.stack([1.5 * bends[0] - 0.5 * bends[1], 1.5 * bends[1] - 0.5 * bends[0]])
+    either_way = np.where(lost, np.inf, np.abs(at_ends).max(axis=0))
+    return Bend(np.where(lost, 0, at_ends.max(axis=0)), either_way, leftward)
+
+
+class _Segments(NamedTuple):
+    edge: Array  # the position of the node that starts the edge
+    share: Array  # how far along the edge the segment starts
+    start: Array  # on the map, (2, n)
+    end: Array
+    a: Array  # on the surface, (3, n)
+    b: Array
+
+    def select(self, which: Array) -> _Segments:
+        return _Segments(*(values[..., which] for values in self))
+
+
+def densify(
+    paths: PointSets, surface: Surface, sheet: Sheet | None, tolerance: Array, slack: Array | None
+) -> tuple[PointSets, Array]:
+    """The paths with points added, and which of them the map tears apart.
+
+    With `slack` the paths are counter-clockwise rings, and a chord may cut no farther into one
+    than that: added points are pushed outward, so the drawn ring encloses the true one. A
+    negative slack pushes every edge, which keeps the two sides of a sliver apart.
+    """
+    nodes = np.arange(len(paths.xy))
+    ahead = paths.following if slack is not None else np.maximum(paths.following, nodes)
+    lifted = surface.lift(paths.xy)
+    active = _Segments(
+        nodes, np.zeros(len(nodes)), paths.xy.T, paths.xy[ahead].T, lifted, lifted[:, ahead]
+    )
+    done: list[tuple[Array, ...]] = []
+    torn = np.zeros(len(paths), dtype=bool)
+    share = 1.0
+    while len(active.edge):
+        owners = paths.owners[active.edge]
+        bend = bend_of(surface, sheet, active.start.T, active.end.T)
+        lengths = norm(active.b - active.a)
+        split = lengths > surface.longest_segment
+        leverage = np.ones(len(owners))
+        if sheet is not None:
+            first, last = sheet.chords(active.start.T, active.end.T)
+            split |= np.abs(last[:, 0] - first[:, 0]) > sheet.width / SEGMENTS_AROUND_POLE
+            # Meridians converge, so a push at one end counts for more or less at the other.
+            near, far = np.sort([sheet.to_pole(first), sheet.to_pole(last)], axis=0)
+            np.divide(far, near, out=leverage, where=near > 0)
+        if slack is None:
+            push = np.zeros(len(owners))
+            rough = ~(bend.stray <= 0.6 * tolerance[owners])
+        else:
+            cuts_in = (bend.inward > slack[owners]) | (slack[owners] < 0)
+            leverage[~cuts_in & (bend.either_way <= HARMLESS_BULGE)] = 1
+            push = np.where(
+                cuts_in, 1.2 * np.minimum(leverage, 2) * np.maximum(bend.inward, 0) + LEAST_PUSH, 0
+            )
+            rough = ~(bend.either_way * leverage <= 0.6 * tolerance[owners])
+            split |= (leverage > 2) | (cuts_in & (share == 1))  # an edge's own ends never move
+        split |= rough
+        split &= lengths > SHORTEST_SEGMENT
+        if 1 / share > MOST_SEGMENTS_PER_EDGE:
+            split &= np.bincount(active.edge)[active.edge] <= MOST_SEGMENTS_PER_EDGE
+        torn[owners[rough & ~split]] = True
+        kept = active.select(~split)
+        done.append(
+            (kept.edge, kept.share, kept.start, kept.a, push[~split], bend.leftward[:, ~split])
+        )
+        share /= 2
+        active = _halves(active.select(split), share, surface)
+
+    edge, shares, xy, points, push, leftward = (
+        np.concatenate(part, axis=-1) for part in zip(*done)
+    )
+    order = np.lexsort((shares, edge))
+    dense = PointSets(
+        xy.T[order], offsets_of(np.bincount(paths.owners[edge], minlength=len(paths)))
+    )
+    push = np.maximum(push[order], push[order][dense.preceding]) * (shares[order] > 0)
+    moving = np.flatnonzero(push)
+    at = order[moving]
+    pushed = surface.lower(points[:, at] - push[moving] * leftward[:, at])
+    on_map = np.isfinite(pushed).all(axis=1)
+    dense.xy[moving[on_map]] = pushed[on_map]
+    return dense, torn
+
+
+def _halves(whole: _Segments, share: float, surface: Surface) -> _Segments:
+    middle = surface.halfway(whole.a, whole.b)
+    xy = surface.lower(middle).T
+    first = whole._replace(end=xy, b=middle)
+    second = whole._replace(share=whole.share + share, start=xy, a=middle)
+    return _Segments(*(np.concatenate(pair, axis=-1) for pair in zip(first, second)))

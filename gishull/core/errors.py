@@ -1,0 +1,36 @@
+"""The errors and warnings that users see."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .arrays import Array
+
+NAMES_SHOWN = 5
+
+
+class HullError(ValueError):
+    """Input or options that gishull cannot work with. The message says what to do next."""
+
+
+class HullWarning(UserWarning):
+    """A result that may not be what was meant. The message says what to do next."""
+
+
+class BadVertices(HullError):
+    """Raised where only positions are known; the job fills in `{rows}` from them."""
+
+    def __init__(self, template: str, vertices: Array) -> None:
+        super().__init__(template)
+        self.template = template
+        self.vertices = vertices
+
+
+def listing(names: Sequence[str], total: int) -> str:
+    shown = ", ".join(names[:NAMES_SHOWN])
+    return shown if total <= NAMES_SHOWN else f"{shown} and {total - NAMES_SHOWN:,} more"
+
+
+def require_choice(option: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise HullError(f"{option}={value!r} is not known. Use one of: {', '.join(choices)}.")

@@ -1,0 +1,1 @@
+"""The local plane: hulls and measures on the ellipsoid."""

@@ -1,0 +1,138 @@
+"""Hulls on the globe, measured on the ellipsoid."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import planar
+from ..arrays import Array, lazy, offsets_of, ranges
+from ..drawing.canvas import Canvas
+from ..drawing.surfaces import Sphere
+from ..hulls import Hulls, Outline
+from ..reference import OVERSHOOT, Reference
+from ..sets import PointSets, Subsets
+from ..shapes import Shapes
+from .corners import SAME_LINE, without_false_corners
+from .farthest import farthest_pairs
+from .hemisphere import find_centres
+from .sphere import Centres
+
+# Within an angle r of its centre, the equidistant plane stretches lengths and areas by at most
+# r**2 / 6. These are the tangents of r up to which that plane keeps the promises:
+PLANE_FOR_OUTLINE = 4e-3  # 25 km on Earth: 2.7e-6, of the 1e-5 allowed
+PLANE_FOR_DIAMETER = 4e-4  # 2.5 km: 2.7e-8, of the 1e-7 allowed
+# Up to 40 degrees from the centre, pairs are well under 90 apart, so the farthest are corners.
+CORNERS_FOR_DIAMETER = 0.84
+
+
+def on_globe(sets: PointSets, reference: Reference) -> PointSets:
+    """Longitudes and latitudes in degrees, with one spelling for each meridian."""
+    lonlat = sets.moved(reference.to_lonlat(sets.xy))
+    west, south, east, north = np.abs(lonlat.bounds).max(axis=1, initial=0)
+    ordinary = max(west, east) < 180 - OVERSHOOT and max(south, north) <= 90
+    if not (ordinary and reference.geographic):
+        reference.require_on_globe(lonlat.xy)
+    if ordinary:
+        return lonlat
+    lon, lat = lonlat.xy.T
+    lon = lon - 360 * np.round(lon / 360)
+    lon[np.abs(lon) > 180 - SAME_LINE] = 180
+    return sets.moved(np.column_stack([lon, np.clip(lat, -90, 90)]))
+
+
+class GroundHulls(Hulls):
+    def __init__(self, sets: PointSets, reference: Reference) -> None:
+        self.sets = sets
+        self.reference = reference
+        self.geod = reference.geod
+        self.lonlat = on_globe(sets, reference)
+        lon, lat, self.fits = find_centres(self.lonlat)
+        self.centres = Centres(lon, lat, self.geod)
+        if self.fits.all():
+            rings = planar.hulls_of(self.centres.gnomonic(self.lonlat))
+        else:
+            seen = self.lonlat.keep(self.lonlat.spread(self.fits))
+            rings = planar.hulls_of(self.centres.gnomonic(seen)).through(seen)
+        self.gnomonic = without_false_corners(rings, self.lonlat)
+        self.corners = self.gnomonic.of(sets)
+
+    @lazy
+    def corner_lonlat(self) -> Subsets:
+        return self.corners if self.lonlat is self.sets else self.gnomonic.of(self.lonlat)
+
+    @lazy
+    def spread(self) -> Array:
+        """At least the tangent of the angle from each centre to its farthest vertex."""
+        west, south, east, north = self.gnomonic.bounds
+        across = np.maximum(-west, east) ** 2 + np.maximum(-south, north) ** 2
+        return np.where(self.fits, np.sqrt(across), np.inf)
+
+    @lazy
+    def nearby(self) -> PointSets:
+        """The corners in metres east and north; good only for sets of a small spread."""
+        return self.centres.nearby_metres(self.gnomonic)
+
+    @lazy
+    def outline(self) -> Outline:
+        area, perimeter = planar.measure(self.nearby, "outline")
+        for k in np.flatnonzero((self.spread > PLANE_FOR_OUTLINE) & self.fits).tolist():
+            area[k], perimeter[k] = self.geod.polygon_area_perimeter(*self.corner_lonlat[k].T)
+        return Outline(np.abs(area) * (self.corners.counts > 2), perimeter)
+
+    @lazy
+    def farthest(self) -> tuple[Array, Array]:
+        # Great circles bend a little in this plane, so the calipers need a hull taken in it.
+        lengths, ends = planar.farthest_pairs(planar.hulls_of(self.nearby).through(self.corners))
+        wide = self.spread > CORNERS_FOR_DIAMETER
+        medium = np.flatnonzero((self.spread > PLANE_FOR_DIAMETER) & ~wide)
+        if len(medium):
+            corners = self.corner_lonlat.select(medium).through(self.corners)
+            lengths[medium], found = farthest_pairs(corners, self.geod)
+            ends[:, medium] = corners.sources[found]
+        if wide.any():
+            points = self.lonlat.select(np.flatnonzero(wide))
+            order = np.lexsort((*points.xy.T, points.owners))  # so that ties ignore input order
+            points = points.pick(order, points.offsets).through(points)
+            lengths[wide], found = farthest_pairs(points, self.geod)
+            ends[:, wide] = points.sources[found]
+        return lengths, ends
+
+    def azimuth(self, start: Array, end: Array) -> Array:
+        start, end = self._lonlat(start), self._lonlat(end)
+        out, _, length = self.geod.inv(*start.T, *end.T)
+        back = self.geod.fwd(start[:, 0], start[:, 1], out, length / 2)[2]
+        return np.where(length == 0, 0.0, back)
+
+    @lazy
+    def canvas(self) -> Canvas:
+        return Canvas(self.reference, Sphere(self.reference), self.sets, self.farthest[0])
+
+    def draw_hulls(self) -> list[Shapes]:
+        return self.canvas.draw_hulls(self.corners)
+
+    def draw_segments(self, ends: PointSets) -> list[Shapes]:
+        return self.canvas.draw_lines(self._along_geodesics(ends))
+
+    def _lonlat(self, xy: Array) -> Array:
+        lon, lat = self.reference.to_lonlat(xy).T
+        return np.column_stack([lon, np.clip(lat, -90, 90)])
+
+    def _along_geodesics(self, ends: PointSets) -> PointSets:
+        """Add points until great circles between them follow the geodesic closely."""
+        # Over a length L the two part by less than e**2 L**2 / 8R; a fifth of the tolerance.
+        bend = max(self.geod.es, 1e-4) / (8 * self.geod.a)
+        steps = np.sqrt(self.canvas.tolerance / (5 * bend))
+        long = np.flatnonzero((ends.counts == 2) & (self.farthest[0] > steps))
+        if not len(long):
+            return ends
+        start, end = (self._lonlat(ends.xy[ends.starts[long] + k]) for k in (0, 1))
+        out, _, length = self.geod.inv(*start.T, *end.T)
+        added = np.zeros(len(ends), dtype=np.int64)
+        added[long] = length // steps[long]
+        line = np.repeat(np.arange(len(long)), added[long])
+        number = ranges(np.ones_like(long), added[long])
+        distance = number * (length / (added[long] + 1))[line]
+        lon, lat, _ = self.geod.fwd(start[line, 0], start[line, 1], out[line], distance)
+        between = self.reference.from_lonlat(np.column_stack([lon, lat]))
+        xy = np.insert(ends.xy, ends.starts[long][line] + 1, between, axis=0)
+        return PointSets(xy, offsets_of(ends.counts + added))

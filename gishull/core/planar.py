@@ -1,0 +1,113 @@
+"""Calls the kernel on point sets: hulls, and what is measured from them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import kernel
+from .arrays import Array, offsets_of, take_rows
+from .sets import PointSets, Subsets
+from .threads import cores, map_on_cores
+
+LARGEST_COORDINATE = 1e100
+HUGE_SET = 100_000
+SAMPLE_SIZE = 40_000
+SIFT_BLOCK = 1_000_000
+MEASURE_COLUMNS = {"outline": 2, "diameter": 3}
+
+
+def usable(xy: Array) -> Array | None:
+    """Which points are finite and within range, or None if all are."""
+    if not len(xy) or (xy.min() >= -LARGEST_COORDINATE and xy.max() <= LARGEST_COORDINATE):
+        return None
+    return np.asarray((np.abs(xy) <= LARGEST_COORDINATE).all(axis=1))
+
+
+def outer_points(xy: Array) -> Array | None:
+    """The positions in one huge set that can be corners, or None if that is most of them.
+
+    If the set holds an unusable point, one is among these.
+    """
+    sample = np.ascontiguousarray(xy[:: len(xy) // SAMPLE_SIZE + 1 | 1])
+
+    def sift(points: Array) -> Array:
+        kept = np.empty(len(points), dtype=np.int64)
+        count = kernel.active.find_outer(np.ascontiguousarray(points, np.float64), sample, kept)
+        return kept[:count].copy()
+
+    sample = sample.astype(np.float64, copy=False)
+    if 2 * len(sift(sample[::8])) > len(sample) // 8:
+        return None
+    size = min(SIFT_BLOCK, len(xy) // max(cores(), 8) + 1)
+    blocks = map_on_cores(lambda at: sift(xy[at : at + size]) + at, range(0, len(xy), size))
+    return np.concatenate(blocks)
+
+
+def corners_by_sides(xy: Array) -> Array:
+    """The corners of one huge set that is mostly hull, a side per thread."""
+
+    def side(upper: bool) -> Array:
+        corners = np.empty(len(xy) + 1, dtype=np.int64)
+        return corners[: kernel.active.find_side(xy, upper, corners)]
+
+    corners = np.concatenate(map_on_cores(side, [False, True]))
+    return corners if len(corners) else np.zeros(1, dtype=np.int64)
+
+
+def corners_of(xy: Array) -> Array:
+    """The positions of the corners of one set of usable points."""
+    if len(xy) < HUGE_SET:
+        return _small_hulls(PointSets.single(xy))[0]
+    outer = outer_points(xy)
+    if outer is None or 2 * len(outer) > len(xy):
+        return corners_by_sides(np.ascontiguousarray(xy, np.float64))
+    return outer[corners_of(take_rows(xy, outer))]
+
+
+def _small_hulls(sets: PointSets) -> tuple[Array, Array]:
+    corners = np.empty(len(sets.xy), dtype=np.int64)
+    offsets = np.empty(len(sets) + 1, dtype=np.int64)
+    kernel.active.find_hulls(sets.xy, sets.offsets, corners, offsets)
+    return corners[: offsets[-1]], offsets
+
+
+def hulls_of(sets: PointSets) -> Subsets:
+    """Each set's corners, counter-clockwise from the smallest (x, y)."""
+    huge = np.flatnonzero(sets.counts >= HUGE_SET).tolist()
+    if not huge:
+        return sets.pick(*_small_hulls(sets))
+    corners, counts = [], []
+    done = 0
+    for k in [*huge, len(sets)]:
+        small, offsets = _small_hulls(PointSets(sets.xy, sets.offsets[done : k + 1]))
+        corners.append(small)
+        counts.append(np.diff(offsets))
+        if k < len(sets):
+            corners.append(sets.offsets[k] + corners_of(sets[k]))
+            counts.append(np.array([len(corners[-1])]))
+        done = k + 1
+    return sets.pick(np.concatenate(corners), offsets_of(np.concatenate(counts)))
+
+
+def measure(rings: PointSets, name: str) -> Array:
+    """The kernel's numbers for each ring, one row per quantity; NaN for an empty ring."""
+    table = np.full((len(rings), MEASURE_COLUMNS[name]), np.nan)
+    kernel.active.measure_rings(rings.xy, rings.offsets, name, table)
+    return table.T
+
+
+def farthest_pairs(hulls: Subsets) -> tuple[Array, Array]:
+    """Each hull's diameter, and the two sources that it joins (-1 for an empty hull)."""
+    table = measure(hulls, "diameter")
+    filled = hulls.counts > 0
+    ends = np.full((2, len(hulls)), -1)
+    ends[:, filled] = hulls.sources[table[1:, filled].astype(np.int64)]
+    return table[0], ends
+
+
+def covered(rings: PointSets, owners: Array, sets: PointSets) -> Array:
+    """Whether each point is in or on one of the rings that its set owns."""
+    marks = np.zeros(len(sets.xy), dtype=np.int64)
+    owners = np.ascontiguousarray(owners, dtype=np.int64)
+    kernel.active.mark_covered(rings.xy, rings.offsets, owners, sets.xy, sets.offsets, marks)
+    return marks.astype(bool)

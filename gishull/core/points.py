@@ -1,0 +1,70 @@
+"""Hull and diameter of one array of points, in the plane."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import planar
+from .arrays import Array, take_rows
+from .errors import HullError
+from .findings import warn_if_slow
+from .sets import PointSets
+
+
+class Diameter(NamedTuple):
+    i: int
+    j: int
+    length: float
+
+
+def as_points(points: Any) -> Array:
+    """An (n, 2) array of real numbers, not copied if it is one already."""
+    advice = "Pass an array of shape (n, 2) with x and y, or a shapely geometry."
+    try:
+        xy = (
+            np.ma.filled(points.astype(float), np.nan) if np.ma.isMA(points) else np.asarray(points)
+        )
+        if xy.dtype.kind == "O":
+            xy = xy.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise HullError(f"The points are not pairs of numbers ({error}). {advice}") from None
+    if xy.shape == (0,):
+        return np.empty((0, 2))
+    if xy.dtype.kind not in "fiu":
+        raise HullError(f"The points are of type {xy.dtype}, not real numbers. {advice}")
+    if xy.ndim != 2 or xy.shape[1] != 2:
+        raise HullError(f"The points have shape {xy.shape}. {advice}")
+    return xy
+
+
+def require_usable(xy: Array) -> None:
+    usable = planar.usable(xy.astype(np.float64, copy=False))
+    if usable is not None:
+        first = int(np.argmin(usable))
+        raise HullError(
+            f"Point {first} is {tuple(xy[first].tolist())}, but coordinates must be finite and at "
+            "most 1e100 in size. Remove such points, or use gdf.hull, which skips them."
+        )
+
+
+def corner_positions(xy: Array) -> Array:
+    warn_if_slow(len(xy))
+    # Sifting first spares a huge array the pass that checks it.
+    outer = planar.outer_points(xy) if len(xy) >= planar.HUGE_SET else None
+    candidates = (xy if outer is None else take_rows(xy, outer)).astype(np.float64, copy=False)
+    if planar.usable(candidates) is not None:
+        require_usable(xy)
+    corners = planar.corners_of(candidates)
+    return corners if outer is None else outer[corners]
+
+
+def farthest_pair(xy: Array) -> Diameter:
+    if not len(xy):
+        raise HullError("An empty set has no diameter. Pass at least one point.")
+    corners = corner_positions(xy)
+    ((length, first, second),) = planar.measure(
+        PointSets.single(take_rows(xy, corners)), "diameter"
+    ).T
+    return Diameter(int(corners[int(first)]), int(corners[int(second)]), float(length))
