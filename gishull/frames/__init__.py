@@ -1,0 +1,1 @@
+"""gishull on GeoPandas and shapely."""

@@ -1,0 +1,52 @@
+"""From shapely geometries to point sets, and from core's shapes back."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+from shapely import GeometryType
+
+from ..core.arrays import Array, offsets_of
+from ..core.sets import PointSets
+from ..core.shapes import Kind, Shapes
+
+
+def vertex_offsets(geometries: Array) -> Array:
+    return offsets_of(shapely.get_num_coordinates(geometries))
+
+
+def point_sets(geometries: Array, offsets: Array) -> PointSets:
+    return PointSets(shapely.get_coordinates(geometries), offsets - offsets[0])
+
+
+def build(shapes: list[Shapes], rows: int) -> Array:
+    """A geometry for each row, or None where it has no shape."""
+    geometries = np.full(rows, None, dtype=object)
+    for drawn in shapes:
+        if not len(drawn.rows):
+            continue
+        parts = _parts(drawn)
+        geometries[drawn.rows] = parts
+        repeats = drawn.rows[1:] == drawn.rows[:-1]
+        if repeats.any():
+            several = np.append(repeats, False) | np.append(False, repeats)
+            owners, members = np.unique(drawn.rows[several], return_inverse=True)
+            order = np.argsort(members, kind="stable")
+            collect = shapely.multilinestrings if drawn.kind == Kind.LINE else shapely.multipolygons
+            geometries[owners] = collect(parts[several][order], indices=members[order])
+    return geometries
+
+
+def _parts(shapes: Shapes) -> Array:
+    parts = shapes.parts
+    if shapes.kind == Kind.POINT:
+        built = shapely.points(parts.xy)
+    elif shapes.kind == Kind.LINE and len(parts.xy) == 2 * len(parts):
+        built = shapely.linestrings(parts.xy.reshape(-1, 2, 2))
+    elif shapes.kind == Kind.LINE:
+        built = shapely.linestrings(parts.xy, indices=parts.owners)
+    else:
+        rings = parts.closed()
+        offsets = (rings.offsets, np.arange(len(rings) + 1))
+        built = shapely.from_ragged_array(GeometryType.POLYGON, rings.xy, offsets)
+    return np.asarray(built)

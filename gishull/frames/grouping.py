@@ -1,0 +1,115 @@
+"""Reads `by=` and `dissolve=`: which group each row is in, and the index of the result."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..core.errors import HullError
+from ..core.sets import group_order
+
+
+class Groups(NamedTuple):
+    """Group k holds the rows `rows[offsets[k]:offsets[k + 1]]`, in their own order."""
+
+    keys: pd.Index
+    rows: Array
+    offsets: Array
+
+
+def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
+    """None stands for one result per row."""
+    if not isinstance(dissolve, (bool, np.bool_)):
+        raise HullError(
+            f"dissolve={dissolve!r} is not True or False. To group by a column, use by=."
+        )
+    if by is not None and dissolve:
+        raise HullError(
+            "by= gives a result per group, and dissolve=True one for the whole layer. Use only one."
+        )
+    if by is None:
+        count = min(len(frame), 1)
+        whole = np.array([0, len(frame)][: count + 1])
+        return Groups(pd.RangeIndex(count), np.arange(len(frame)), whole) if dissolve else None
+    keys = keys_of(frame, by)
+    numbers, count = _ranks(keys[0])
+    for key in keys[1:]:
+        minor, minor_count = _ranks(key)
+        numbers, count = _ranks(pd.Series(numbers * minor_count + minor))
+    rows, offsets = group_order(numbers, count)
+    levels = [pd.Index(key.iloc[rows[offsets[:-1]]], tupleize_cols=False) for key in keys]
+    return Groups(levels[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(levels), rows, offsets)
+
+
+def keys_of(frame: pd.DataFrame, by: Any) -> list[pd.Series]:
+    """One value per row for each key."""
+    if isinstance(by, (list, tuple)) and not _is_name(frame, by):
+        if not len(by) and len(frame):
+            raise HullError("by= is empty. Name a column, or use dissolve=True for one group.")
+        keys = [_is_name(frame, item) or _is_array(item) for item in by]
+        if (any(keys) and all(keys)) or (len(by) != len(frame) and all(map(_could_be_key, by))):
+            return [_key(frame, item) for item in by]
+        by = pd.Series(by, index=frame.index if len(by) == len(frame) else None).array
+    return [_key(frame, by)]
+
+
+def _is_name(frame: pd.DataFrame, name: Any) -> bool:
+    try:
+        return name is not None and (name in frame.columns or name in frame.index.names)
+    except (TypeError, ValueError):
+        return False
+
+
+def _is_array(value: Any) -> bool:
+    return bool(pd.api.types.is_list_like(value)) and not isinstance(value, (tuple, dict, set))
+
+
+def _could_be_key(item: Any) -> bool:
+    return isinstance(item, str) or _is_array(item)
+
+
+def _key(frame: pd.DataFrame, by: Any) -> pd.Series:
+    if _is_array(by):
+        return _array_key(frame, by)
+    if not isinstance(by, Hashable) or not _is_name(frame, by):
+        names = [*frame.columns, *(name for name in frame.index.names if name is not None)]
+        raise HullError(
+            f"There is no column {by!r} to group by. The columns are: {', '.join(map(str, names))}."
+        )
+    key = frame[by] if by in frame.columns else pd.Series(frame.index.get_level_values(by))
+    if key.ndim > 1:
+        raise HullError(f"Several columns are called {by!r}. Rename all but one.")
+    return key
+
+
+def _array_key(frame: pd.DataFrame, by: Any) -> pd.Series:
+    if isinstance(by, pd.Series) and not by.index.equals(frame.index):
+        if not (by.index.is_unique and frame.index.isin(by.index).all()):
+            raise HullError(
+                "The Series given as by= has another index than the layer. "
+                "Align it, or pass its .values to match by position."
+            )
+        return by.reindex(frame.index)
+    if getattr(by, "ndim", 1) != 1 or not hasattr(by, "__len__") or len(by) != len(frame):
+        raise HullError(
+            f"by= must name columns, or give one value for each of the {len(frame):,} rows."
+        )
+    return pd.Series(by)
+
+
+def _ranks(key: pd.Series) -> tuple[Array, int]:
+    """Each value's place among the sorted distinct ones, nulls last, and their number."""
+    try:
+        ranks, values = pd.factorize(key, sort=True)
+    except TypeError as error:
+        raise HullError(
+            f"The values of the key {key.name!r} cannot be sorted into groups ({error}). "
+            "Convert them to one type, such as text."
+        ) from None
+    nulls = ranks < 0
+    ranks[nulls] = len(values)
+    return ranks, len(values) + int(nulls.any())

@@ -1,0 +1,39 @@
+"""The public functions on one set of points. They work in the plane, and take no CRS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import shapely
+
+from ..core import points
+from ..core.arrays import Array
+
+
+def coordinates(xy: Any) -> Array:
+    return points.as_points(shapely.get_coordinates(xy) if isinstance(xy, shapely.Geometry) else xy)
+
+
+def convex_hull(xy: Any) -> Array:
+    """Indices of the hull's corners, counter-clockwise from the smallest (x, y).
+
+    Of equal points the first is taken. No points give no index, one point gives one, and
+    collinear points give their two ends. For a geometry, indices count its coordinates.
+
+    >>> convex_hull([(2, 2), (0, 0), (1, 1), (2, 0), (0, 2)]).tolist()
+    [1, 3, 0, 4]
+    >>> convex_hull([(0, 0), (1, 1), (2, 2)]).tolist()
+    [0, 2]
+    """
+    return points.corner_positions(coordinates(xy))
+
+
+def diameter(xy: Any) -> points.Diameter:
+    """The farthest pair `(i, j, length)`, with the smaller point by (x, y) first.
+
+    Of equally long pairs, the one with the smallest points is taken. One point gives length 0.
+
+    >>> diameter([(3, 4), (1, 1), (0, 0)])
+    Diameter(i=2, j=0, length=5.0)
+    """
+    return points.farthest_pair(coordinates(xy))
