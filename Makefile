@@ -1,0 +1,44 @@
+# Every target sets up what it needs, in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+KERNEL := $(wildcard gishull/kernel/*.py) gishull/kernel/_native.pyx setup.py
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+
+.PHONY: build demo test lint bench clean
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# An editable install compiles the kernel in place; an edited kernel file is compiled again.
+.venv/built: pyproject.toml $(KERNEL) | $(BIN)/python
+	rm -f gishull/kernel/*.so
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/tools: pyproject.toml | .venv/built
+	$(INSTALL) --editable ".[dev]"
+	touch $@
+
+build: .venv/built
+
+demo: build
+	$(BIN)/gishull hull data/countries.shp -o demo/countries_hull.gpkg --overwrite
+	$(BIN)/gishull diameter data/countries.shp -o demo/countries_diameter.gpkg --overwrite
+	$(BIN)/gishull hull data/boroughs.zip -o demo/boroughs_hull.gpkg --overwrite
+	$(BIN)/gishull diameter data/boroughs.zip -o demo/boroughs_diameter.gpkg --overwrite
+	$(BIN)/gishull hull data/countries.shp --by continent
+	@$(BIN)/python -c "import gishull; print('gishull.COMPILED is', gishull.COMPILED)"
+
+test: build .venv/tools
+	$(BIN)/pytest --quiet --numprocesses auto
+
+lint: .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: build .venv/tools
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+clean:
+	rm -rf .venv build demo dist *.egg-info gishull/kernel/*.so

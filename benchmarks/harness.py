@@ -1,0 +1,55 @@
+"""Timing, peak memory and tables for the benchmarks."""
+
+import gc
+import multiprocessing
+import time
+from pathlib import Path
+
+
+def seconds(work, repeats=5, patience=6.0):
+    """The best of several runs, or of as many as fit in `patience` seconds (two at least)."""
+    times = []
+    while len(times) < 2 or (len(times) < repeats and sum(times) < patience):
+        gc.collect()
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+        del result  # freeing a result is not part of making it
+    return min(times)
+
+
+def _status_megabytes(field):
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
+
+
+def _measure_peak(make, size, work):
+    import ctypes
+
+    data = make(size)
+    gc.collect()
+    ctypes.CDLL(None).malloc_trim(0)  # or the work could hide in what making the data freed
+    Path("/proc/self/clear_refs").write_text("5")
+    before = _status_megabytes("VmRSS")
+    work(data)
+    return _status_megabytes("VmHWM") - before
+
+
+def extra_megabytes(make, size, work):
+    """The peak resident memory that `work` adds to its input, in a fresh process. Linux only."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_measure_peak, (make, size, work))
+
+
+def print_header(*names):
+    print()
+    print_row(*names)
+    print_row(*["---"] * len(names))
+
+
+def print_row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def ms(duration):
+    return f"{duration * 1e3:,.1f} ms" if duration < 0.1 else f"{duration * 1e3:,.0f} ms"

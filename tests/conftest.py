@@ -1,0 +1,62 @@
+from pathlib import Path
+
+import geopandas as gpd
+import pytest
+from hypothesis import HealthCheck, settings
+
+import gishull
+from gishull.core import findings
+from gishull.kernel import entry
+
+pytest.register_assert_rewrite("globe_reference")
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "data"
+SHARED = ROOT.parent / "shared"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def interpreted(monkeypatch):
+    monkeypatch.setattr(gishull.kernel, "active", entry)
+    monkeypatch.setattr(findings, "_warned_of_slowness", True)
+
+
+@pytest.fixture(params=["compiled", "interpreted"])
+def kernel(request):
+    """Runs the test on both kernels."""
+    if request.param == "interpreted":
+        request.getfixturevalue("interpreted")
+    else:
+        assert gishull.COMPILED, "The kernel is not built. Run `make build`."
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("the outside data and answers are not in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def countries():
+    return gpd.read_file(DATA / "countries.shp")
+
+
+@pytest.fixture(scope="session")
+def boroughs():
+    return gpd.read_file(DATA / "boroughs.zip")
+
+
+@pytest.fixture(scope="session")
+def lakes(shared):
+    return gpd.read_file(shared / "data/natural_earth/ne_10m_lakes.shp")

@@ -1,0 +1,95 @@
+import exact_reference
+import numpy as np
+import pytest
+import shapely
+from hard_sets import FAMILIES, family, point_lists
+from hypothesis import given
+
+import gishull
+from gishull.core import findings, planar, threads
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_hull_and_diameter_equal_the_exact_reference(kernel, name):
+    for xy in family(name):
+        assert gishull.convex_hull(xy).tolist() == exact_reference.hull(xy)
+        i, j, length = exact_reference.diameter(xy)
+        assert gishull.diameter(xy) == (i, j, pytest.approx(length, rel=1e-15, abs=5e-324))
+
+
+@given(point_lists)
+def test_any_small_set(kernel, xy):
+    assert gishull.convex_hull(xy).tolist() == exact_reference.hull(xy)
+    assert gishull.diameter(xy)[:2] == exact_reference.diameter(xy)[:2]
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_the_path_for_huge_sets(kernel, monkeypatch, name):
+    monkeypatch.setattr(planar, "HUGE_SET", 50)
+    monkeypatch.setattr(planar, "SAMPLE_SIZE", 200)
+    (xy,) = family(name, [600 if "circle" not in name and "1e100" not in name else 200])
+    assert gishull.convex_hull(xy).tolist() == exact_reference.hull(xy)
+
+
+@pytest.mark.parametrize("cores", [1, 2, 7])
+@pytest.mark.parametrize("name", ["uniform", "grid", "circle", "sorted", "two columns"])
+def test_huge_sets_equal_shapely_on_any_number_of_threads(monkeypatch, name, cores):
+    monkeypatch.setattr(threads, "cores", lambda: cores)
+    (xy,) = family(name, [150_000])
+    corners = xy[gishull.convex_hull(xy)]
+    expected = shapely.convex_hull(shapely.linestrings(xy))
+    assert shapely.Polygon(corners).normalize().equals_exact(expected.normalize(), 0)
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda xy: xy.astype(np.float32),
+        lambda xy: xy.astype(np.int16),
+        lambda xy: xy.astype(">f8"),
+        np.asfortranarray,
+        lambda xy: np.repeat(xy, 2, axis=1)[:, ::2],
+        lambda xy: np.broadcast_to(xy, xy.shape),
+        np.ndarray.tolist,
+        shapely.multipoints,
+    ],
+)
+@pytest.mark.parametrize("n", [30, 120_000])
+def test_any_array_like_or_geometry(convert, n):
+    xy = np.random.default_rng(0).integers(0, 1000, (n, 2)).astype(float)
+    assert gishull.convex_hull(convert(xy)).tolist() == gishull.convex_hull(xy).tolist()
+
+
+def test_no_points(kernel):
+    for nothing in ([], np.empty((0, 2)), shapely.Polygon()):
+        assert gishull.convex_hull(nothing).tolist() == []
+        with pytest.raises(gishull.HullError, match="empty"):
+            gishull.diameter(nothing)
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf, 1e101])
+@pytest.mark.parametrize("n", [5, 150_000])
+@pytest.mark.parametrize("where", [(0, 0), (0, 1), (3, 0), (3, 1)])
+def test_unusable_coordinates_are_an_error(bad, n, where):
+    xy = np.random.default_rng(1).random((n, 2))
+    xy[where] = bad
+    with pytest.raises(gishull.HullError, match=f"Point {where[0]} .* finite"):
+        gishull.convex_hull(xy)
+
+
+@pytest.mark.parametrize(
+    "points", [[1, 2, 3], [(1, 2, 3)], [(1, 2), (3,)], [("a", "b")], [(1j, 2)], None, "POINT (1 2)"]
+)
+def test_other_things_are_an_error(points):
+    with pytest.raises(gishull.HullError, match=r"shape \(n, 2\)"):
+        gishull.convex_hull(points)
+
+
+def test_the_interpreted_kernel_warns_once_on_large_input(interpreted, monkeypatch):
+    monkeypatch.setattr(findings, "_warned_of_slowness", False)
+    monkeypatch.setattr(findings, "SLOW_INPUT", 10)
+    gishull.convex_hull(np.zeros((9, 2)))
+    with pytest.warns(gishull.HullWarning, match="interpreted") as caught:
+        gishull.convex_hull(np.zeros((10, 2)))
+    gishull.convex_hull(np.zeros((10, 2)))
+    assert [warning.filename for warning in caught] == [__file__]

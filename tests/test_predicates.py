@@ -1,0 +1,42 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from exact_reference import cross, exact, squared
+from hard_sets import coordinates
+from hypothesis import given
+from hypothesis import strategies as st
+
+import gishull
+from gishull.kernel import predicates
+from gishull.kernel.types import Point
+
+four_points = st.lists(st.tuples(coordinates, coordinates), min_size=4, max_size=4)
+
+
+def sign(value):
+    return (value > 0) - (value < 0)
+
+
+@given(four_points)
+def test_signs_are_exact(xy):
+    points = [Point(x, y, 0) for x, y in xy]
+    (a, b, c, d), scale = exact(xy)
+    u, v = (b[0] - a[0], b[1] - a[1]), (d[0] - c[0], d[1] - c[1])
+    assert sign(predicates.turn(*points[:3])) == sign(cross(a, b, c))
+    assert sign(predicates.dot(*points)) == sign(u[0] * v[0] + u[1] * v[1])
+    assert sign(predicates.longer(*points)) == sign(squared(a, b) - squared(c, d))
+    product = Fraction(cross((0, 0), u, v), scale**2)
+    assert sign(predicates.cross(*points)) == sign(product)
+    assert predicates.cross(*points) == pytest.approx(float(product), rel=1e-7, abs=1e-320)
+
+
+@pytest.mark.parametrize("scale", [1.0, 2.0**-700, 2.0**300])
+def test_turns_on_a_grid_of_neighbouring_doubles(kernel, scale):
+    wrong_in_floats = 0
+    for i, j in np.ndindex(32, 32):
+        xy = np.array([(0.5 + i * 2.0**-53, 0.5 + j * 2.0**-53), (12, 12), (24, 24)]) * scale
+        side = sign(cross(*exact(xy)[0]))
+        assert gishull.convex_hull(xy).tolist() == {1: [0, 1, 2], 0: [0, 2], -1: [0, 2, 1]}[side]
+        wrong_in_floats += sign(cross(*xy.tolist())) != side
+    assert wrong_in_floats > 100
