@@ -14,7 +14,13 @@ class BuildKernel(build_ext):
         if self.compiler.compiler_type == "msvc":
             extension.extra_compile_args = ["/O2", "/fp:strict"]
         else:
-            extension.extra_compile_args = ["-O3", "-g0", "-ffp-contract=off", "-fno-math-errno"]
+            extension.extra_compile_args = [
+                "-O3",
+                "-g0",
+                "-ffp-contract=off",
+                "-fno-math-errno",
+                "-fno-trapping-math",
+            ]
         super().build_extension(extension)
 
 

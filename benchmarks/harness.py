@@ -6,16 +6,21 @@ import time
 from pathlib import Path
 
 
-def seconds(work, repeats=5, patience=6.0):
-    """The best of several runs, or of as many as fit in `patience` seconds (two at least)."""
-    times = []
-    while len(times) < 2 or (len(times) < repeats and sum(times) < patience):
-        gc.collect()
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-        del result  # freeing a result is not part of making it
-    return min(times)
+def race(*works, rounds=7, patience=8.0):
+    """The best time of each. They take turns, so a busy spell on the machine slows all alike.
+
+    One that has used `patience` seconds sits out the remaining rounds.
+    """
+    times = [[] for _ in works]
+    for _ in range(rounds):
+        for work, own in zip(works, times):
+            if sum(own) < patience:
+                gc.collect()
+                start = time.perf_counter()
+                result = work()
+                own.append(time.perf_counter() - start)
+                del result  # freeing a result is not part of making it
+    return [min(own) for own in times]
 
 
 def _status_megabytes(field):
@@ -26,6 +31,7 @@ def _status_megabytes(field):
 def _measure_peak(make, size, work):
     import ctypes
 
+    work(make(size // 1000))  # loads what any first call does
     data = make(size)
     gc.collect()
     ctypes.CDLL(None).malloc_trim(0)  # or the work could hide in what making the data freed

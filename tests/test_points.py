@@ -35,7 +35,7 @@ def test_the_path_for_huge_sets(kernel, monkeypatch, name):
 @pytest.mark.parametrize("name", ["uniform", "grid", "circle", "sorted", "two columns"])
 def test_huge_sets_equal_shapely_on_any_number_of_threads(monkeypatch, name, cores):
     monkeypatch.setattr(threads, "cores", lambda: cores)
-    (xy,) = family(name, [150_000])
+    (xy,) = family(name, [300_000])
     corners = xy[gishull.convex_hull(xy)]
     expected = shapely.convex_hull(shapely.linestrings(xy))
     assert shapely.Polygon(corners).normalize().equals_exact(expected.normalize(), 0)
@@ -54,7 +54,7 @@ def test_huge_sets_equal_shapely_on_any_number_of_threads(monkeypatch, name, cor
         shapely.multipoints,
     ],
 )
-@pytest.mark.parametrize("n", [30, 120_000])
+@pytest.mark.parametrize("n", [30, 260_000])
 def test_any_array_like_or_geometry(convert, n):
     xy = np.random.default_rng(0).integers(0, 1000, (n, 2)).astype(float)
     assert gishull.convex_hull(convert(xy)).tolist() == gishull.convex_hull(xy).tolist()
@@ -68,7 +68,7 @@ def test_no_points(kernel):
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf, 1e101])
-@pytest.mark.parametrize("n", [5, 150_000])
+@pytest.mark.parametrize("n", [5, 300_000])
 @pytest.mark.parametrize("where", [(0, 0), (0, 1), (3, 0), (3, 1)])
 def test_unusable_coordinates_are_an_error(bad, n, where):
     xy = np.random.default_rng(1).random((n, 2))

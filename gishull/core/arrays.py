@@ -48,7 +48,7 @@ def ranges(starts: Array, counts: Array) -> Array:
 
 def take_rows(table: Array, rows: Array) -> Array:
     """`table[rows]`, several times faster."""
-    return np.take(table, rows, axis=0)
+    return np.take(table, rows, axis=0) if table.flags.c_contiguous else np.asarray(table[rows])
 
 
 def blocks_of(offsets: Array, size: int) -> list[tuple[int, int]]:

@@ -47,10 +47,9 @@ class Findings:
     def reach(self, xy: Array) -> None:
         """Keep the four outermost points seen so far."""
         if len(xy):
-            x, y = xy.T
-            outermost = xy[[x.argmin(), x.argmax(), y.argmin(), y.argmax()]]
-            both = np.concatenate([self.extremes, outermost])
-            self.extremes = both[np.concatenate([both.argmin(axis=0), both.argmax(axis=0)])]
+            both = np.concatenate([self.extremes, xy])
+            x, y = both.T.copy()
+            self.extremes = both[[x.argmin(), x.argmax(), y.argmin(), y.argmax()]]
 
     def add(self, other: Findings) -> None:
         for template, mention in other.mentions.items():

@@ -82,6 +82,11 @@ class Job:
             return self.options.plane.reference.planar_units
         return "metres" if self.local else self.reference.planar_units
 
+    @property
+    def needs_only_corners(self) -> bool:
+        """Whether any part of a set may be replaced by its corners in the input's own plane."""
+        return not self.local and not isinstance(self.options.plane, Target)
+
     def run(self, block: Block) -> Result:
         findings = Findings(largest_set=int(block.sets.counts.max(initial=0)))
         usable = planar.usable(block.sets.xy)

@@ -7,20 +7,23 @@ import numpy as np
 from .. import kernel
 from .arrays import Array, offsets_of, take_rows
 from .sets import PointSets, Subsets
-from .threads import cores, map_on_cores
+from .threads import map_on_cores
 
 LARGEST_COORDINATE = 1e100
-HUGE_SET = 100_000
+HUGE_SET = 250_000
 SAMPLE_SIZE = 40_000
-SIFT_BLOCK = 1_000_000
+SIFT_BLOCK = 400_000
 MEASURE_COLUMNS = {"outline": 2, "diameter": 3}
 
 
 def usable(xy: Array) -> Array | None:
     """Which points are finite and within range, or None if all are."""
-    if not len(xy) or (xy.min() >= -LARGEST_COORDINATE and xy.max() <= LARGEST_COORDINATE):
-        return None
-    return np.asarray((np.abs(xy) <= LARGEST_COORDINATE).all(axis=1))
+    flat = xy.reshape(-1)
+    with np.errstate(over="ignore", invalid="ignore", under="ignore"):
+        if np.einsum("i,i", flat, flat) < LARGEST_COORDINATE**2:  # one pass; NaN fails too
+            return None
+    within = np.asarray((np.abs(xy) <= LARGEST_COORDINATE).all(axis=1))
+    return None if within.all() else within
 
 
 def outer_points(xy: Array) -> Array | None:
@@ -28,18 +31,21 @@ def outer_points(xy: Array) -> Array | None:
 
     If the set holds an unusable point, one is among these.
     """
-    sample = np.ascontiguousarray(xy[:: len(xy) // SAMPLE_SIZE + 1 | 1])
+    # An odd step does not fall in with the rows of a grid, or with paired points.
+    picks = np.arange(0, len(xy), len(xy) // SAMPLE_SIZE | 1)
+    sample = np.ascontiguousarray(take_rows(xy, picks), float)
+    fences = np.empty(kernel.active.fence_size())
+    slabs = kernel.active.find_fences(sample, fences)
 
     def sift(points: Array) -> Array:
         kept = np.empty(len(points), dtype=np.int64)
-        count = kernel.active.find_outer(np.ascontiguousarray(points, np.float64), sample, kept)
+        count = kernel.active.find_outer(np.ascontiguousarray(points, float), fences, slabs, kept)
         return kept[:count].copy()
 
-    sample = sample.astype(np.float64, copy=False)
-    if 2 * len(sift(sample[::8])) > len(sample) // 8:
+    if 2 * len(sift(sample)) > len(sample):
         return None
-    size = min(SIFT_BLOCK, len(xy) // max(cores(), 8) + 1)
-    blocks = map_on_cores(lambda at: sift(xy[at : at + size]) + at, range(0, len(xy), size))
+    starts = range(0, len(xy), SIFT_BLOCK)
+    blocks = map_on_cores(lambda at: sift(xy[at : at + SIFT_BLOCK]) + at, starts)
     return np.concatenate(blocks)
 
 
@@ -99,10 +105,8 @@ def measure(rings: PointSets, name: str) -> Array:
 def farthest_pairs(hulls: Subsets) -> tuple[Array, Array]:
     """Each hull's diameter, and the two sources that it joins (-1 for an empty hull)."""
     table = measure(hulls, "diameter")
-    filled = hulls.counts > 0
-    ends = np.full((2, len(hulls)), -1)
-    ends[:, filled] = hulls.sources[table[1:, filled].astype(np.int64)]
-    return table[0], ends
+    ends = np.fmax(table[1:], -1).astype(np.int64)
+    return table[0], np.append(hulls.sources, -1).take(ends)
 
 
 def covered(rings: PointSets, owners: Array, sets: PointSets) -> Array:

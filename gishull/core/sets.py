@@ -31,6 +31,14 @@ class PointSets:
         counts = np.array([len(part) for part in parts], dtype=np.int64)
         return cls(np.concatenate([np.empty((0, 2)), *parts]), offsets_of(counts))
 
+    @classmethod
+    def chained(cls, blocks: Sequence[PointSets]) -> PointSets:
+        """The sets of one or more blocks, one block after another."""
+        if len(blocks) == 1:
+            return blocks[0]
+        counts = np.concatenate([block.counts for block in blocks])
+        return cls(np.concatenate([block.xy for block in blocks]), offsets_of(counts))
+
     def __len__(self) -> int:
         return len(self.offsets) - 1
 

@@ -2,73 +2,102 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
+from ..core import planar
 from ..core.arrays import Array, blocks_of, offsets_of, ranges
 from ..core.job import Block
-from .geometries import point_sets, vertex_offsets
+from ..core.sets import PointSets
+from ..core.threads import map_on_cores
 from .grouping import Groups
 
-BLOCK_VERTICES = 100_000
+BLOCK_VERTICES = 150_000
+ROW_COST = 5  # as many vertices as take the memory of one geometry object
+HEAVY_ROW = 64  # vertices, from which a row is mostly not corners
+
+Span = tuple[int, int]
 
 
 class RowBlocks:
     """One set per row. Coordinates are read a block at a time, so memory stays small."""
 
-    def __init__(self, geometries: Array, labels: pd.Index) -> None:
+    def __init__(self, geometries: Array, labels: pd.Index, corners_suffice: bool) -> None:
         self.geometries = geometries
         self.labels = labels
-        self.offsets = vertex_offsets(geometries)
-        self.spans = blocks_of(self.offsets, BLOCK_VERTICES)
+        # A guess, since counting all vertices first would fetch every geometry from memory twice.
+        sample = shapely.get_num_coordinates(geometries[:: len(geometries) // 200 + 1])
+        each = int(sample.sum()) // max(len(sample), 1)
+        self.vertices = each * len(geometries)
+        # Heavy rows shrink as they are read, so that the rest of the work is done in few steps.
+        self.shrinks = corners_suffice and each >= HEAVY_ROW
+        step = max(BLOCK_VERTICES // (each // (8 if self.shrinks else 1) + ROW_COST), 1)
+        self.spans = [(start, start + step) for start in range(0, max(len(geometries), 1), step)]
 
     def name_row(self, row: int) -> str:
         return f"row {_shown(self.labels[row])}"
 
-    def rows_of(self, vertices: Array) -> Array:
-        return np.searchsorted(self.offsets, vertices, side="right") - 1
+    def blocks(self, span: Span) -> Iterator[tuple[int, Block]]:
+        """The blocks of one span, each with the number of its first set."""
+        first = span[0]
+        for sets in [PointSets.chained([*self._read(span)])] if self.shrinks else self._read(span):
+            yield first, self._block(first, sets)
+            first += len(sets)
 
-    def block(self, start: int, stop: int) -> Block:
+    def _read(self, span: Span) -> Iterator[PointSets]:
+        geometries = self.geometries[span[0] : span[1]]
+        offsets = offsets_of(shapely.get_num_coordinates(geometries))
+        for start, stop in blocks_of(offsets, BLOCK_VERTICES * (1 if self.shrinks else 2)):
+            xy = shapely.get_coordinates(geometries[start:stop])
+            sets = PointSets(xy, offsets[start : stop + 1] - offsets[start])
+            yield planar.hulls_of(sets) if self.shrinks and planar.usable(xy) is None else sets
+
+    def _block(self, first: int, sets: PointSets) -> Block:
         return Block(
-            point_sets(self.geometries[start:stop], self.offsets[start : stop + 1]),
-            lambda k: self.name_row(start + k),
-            lambda vertices: self.rows_of(vertices + self.offsets[start]),
+            sets,
+            lambda k: self.name_row(first + k),
+            lambda vertices: first + np.searchsorted(sets.offsets, vertices, side="right") - 1,
             self.name_row,
         )
 
 
-class GroupBlocks(RowBlocks):
+class GroupBlocks:
     """One set per group."""
 
-    def __init__(self, geometries: Array, labels: pd.Index, groups: Groups) -> None:
-        super().__init__(geometries, labels)
+    def __init__(self, rows: RowBlocks, groups: Groups) -> None:
         self.groups = groups
+        self.name_row = rows.name_row
         # In row order: geometries lie in memory as they were made, and any other order is slow.
-        self.all = point_sets(geometries, self.offsets)
-        self.one_each = bool((self.all.counts == 1).all())
-        self.set_offsets = groups.offsets
+        read = map_on_cores(lambda span: [block.sets for _, block in rows.blocks(span)], rows.spans)
+        self.rows = PointSets.chained([sets for span in read for sets in span])
+        counts = self.rows.counts
+        self.one_each = bool((counts == 1).all())
+        self.offsets = groups.offsets
         if not self.one_each:
-            self.set_offsets = offsets_of(self.all.counts[groups.rows])[groups.offsets]
-        self.spans = blocks_of(self.set_offsets, BLOCK_VERTICES)
+            self.offsets = offsets_of(counts[groups.rows])[groups.offsets]
+        self.spans = blocks_of(self.offsets, BLOCK_VERTICES)
 
-    def block(self, start: int, stop: int) -> Block:
+    def blocks(self, span: Span) -> Iterator[tuple[int, Block]]:
+        start, stop = span
         rows = self.groups.rows[self.groups.offsets[start] : self.groups.offsets[stop]]
-        sources = rows if self.one_each else ranges(self.offsets[rows], self.all.counts[rows])
-        offsets = self.set_offsets[start : stop + 1]
-        return Block(
-            self.all.pick(sources, offsets - offsets[0]),
-            self._name_group(start),
-            lambda vertices: self.rows_of(sources[vertices]),
+        sources = rows if self.one_each else ranges(self.rows.offsets[rows], self.rows.counts[rows])
+        block = Block(
+            self.rows.pick(sources, self.offsets[start : stop + 1] - self.offsets[start]),
+            lambda k: self._name_group(start + k),
+            lambda vertices: (
+                np.searchsorted(self.rows.offsets, sources[vertices], side="right") - 1
+            ),
             self.name_row,
         )
+        yield start, block
 
-    def _name_group(self, start: int) -> Any:
+    def _name_group(self, group: int) -> str:
         keys = self.groups.keys
-        if isinstance(keys, pd.RangeIndex) and keys.name is None and len(keys) == 1:
-            return lambda k: "the whole layer"
-        return lambda k: f"group {_shown(keys[start + k])}"
+        return "the whole layer" if self.groups.dissolved else f"group {_shown(keys[group])}"
 
 
 def _shown(label: Any) -> str:

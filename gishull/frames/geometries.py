@@ -1,22 +1,29 @@
-"""From shapely geometries to point sets, and from core's shapes back."""
+"""Builds shapely geometries from core's shapes."""
 
 from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import shapely
 from shapely import GeometryType
 
-from ..core.arrays import Array, offsets_of
-from ..core.sets import PointSets
+from ..core.arrays import Array
 from ..core.shapes import Kind, Shapes
 
 
-def vertex_offsets(geometries: Array) -> Array:
-    return offsets_of(shapely.get_num_coordinates(geometries))
-
-
-def point_sets(geometries: Array, offsets: Array) -> PointSets:
-    return PointSets(shapely.get_coordinates(geometries), offsets - offsets[0])
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Geometries form no cycles, yet scanning for them takes a quarter of the time to make many."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def build(shapes: list[Shapes], rows: int) -> Array:

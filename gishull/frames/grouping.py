@@ -19,6 +19,7 @@ class Groups(NamedTuple):
     keys: pd.Index
     rows: Array
     offsets: Array
+    dissolved: bool = False
 
 
 def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
@@ -34,7 +35,9 @@ def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
     if by is None:
         count = min(len(frame), 1)
         whole = np.array([0, len(frame)][: count + 1])
-        return Groups(pd.RangeIndex(count), np.arange(len(frame)), whole) if dissolve else None
+        return (
+            Groups(pd.RangeIndex(count), np.arange(len(frame)), whole, True) if dissolve else None
+        )
     keys = keys_of(frame, by)
     numbers, count = _ranks(keys[0])
     for key in keys[1:]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import starmap
 from typing import Any, NamedTuple
 
 import geopandas as gpd
@@ -13,13 +14,13 @@ from ..core.arrays import Array
 from ..core.columns import make_room
 from ..core.errors import HullError
 from ..core.findings import Findings, warn_if_slow
-from ..core.job import Job
+from ..core.job import Block, Job
 from ..core.operations import GROUP_SIZE, OPERATIONS
 from ..core.options import Options
 from ..core.threads import map_on_cores
 from .blocks import GroupBlocks, RowBlocks
 from .crs import plane_of, reference_of
-from .geometries import build
+from .geometries import build, collector_paused
 from .grouping import Groups, groups_of
 
 
@@ -32,6 +33,7 @@ class _Rows(NamedTuple):
     sets: Array
     geometries: Array
     columns: dict[str, Array]
+    findings: Findings
 
 
 def job_for(operation: str, crs: Any, plane: Any = "auto", **options: Any) -> Job:
@@ -59,22 +61,21 @@ def run(
 
 
 def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome:
-    geometries = np.asarray(frame.geometry.array)
-    if groups is None:
-        blocks = RowBlocks(geometries, frame.index)
-    else:
-        blocks = GroupBlocks(geometries, frame.index, groups)
-    warn_if_slow(int(blocks.offsets[-1]))
+    by_row = RowBlocks(np.asarray(frame.geometry.array), frame.index, job.needs_only_corners)
+    source = by_row if groups is None else GroupBlocks(by_row, groups)
+    warn_if_slow(by_row.vertices)
 
-    def work(span: tuple[int, int]) -> tuple[_Rows, Findings]:
-        result = job.run(blocks.block(*span))
+    def work(first: int, block: Block) -> _Rows:
+        result = job.run(block)
         shapes = build(result.shapes, len(result.sets))
-        return _Rows(result.sets + span[0], shapes, result.columns), result.findings
+        return _Rows(result.sets + first, shapes, result.columns, result.findings)
 
-    parts, findings = [], Findings()
-    for part, found in map_on_cores(work, blocks.spans):
-        parts.append(part)
-        findings.add(found)
+    with collector_paused():
+        done = map_on_cores(lambda span: [*starmap(work, source.blocks(span))], source.spans)
+    parts = [part for span in done for part in span]
+    findings = Findings()
+    for part in parts:
+        findings.add(part.findings)
     rows = _Rows(
         np.concatenate([part.sets for part in parts]),
         np.concatenate([part.geometries for part in parts]),
@@ -82,13 +83,12 @@ def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome
             name: np.concatenate([part.columns.pop(name) for part in parts])
             for name in [*parts[0].columns]
         },
+        findings,
     )
-    return Outcome(_assemble(job, frame, groups, rows, findings), findings)
+    return Outcome(_assemble(job, frame, groups, rows), findings)
 
 
-def _assemble(
-    job: Job, frame: gpd.GeoDataFrame, groups: Groups | None, rows: _Rows, findings: Findings
-) -> Any:
+def _assemble(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None, rows: _Rows) -> Any:
     added: dict[str, Any] = {}
     if groups is not None:
         added[GROUP_SIZE] = np.diff(groups.offsets)[rows.sets]
@@ -100,10 +100,10 @@ def _assemble(
     if groups is None:
         kept = frame.iloc[:, np.arange(frame.shape[1]) != geometry_at]
         kept = pd.DataFrame(kept if len(rows.sets) == len(frame) else kept.take(rows.sets))
-        names = make_room(list(frame.columns), added, findings)
+        names = make_room(list(frame.columns), added, rows.findings)
     else:
         keys, geometry_at = groups.keys[rows.sets], 0
-        names = make_room([frame.active_geometry_name, *keys.names], added, findings)
+        names = make_room([frame.active_geometry_name, *keys.names], added, rows.findings)
         kept, names = pd.DataFrame(index=keys.set_names(names[1:])), names[:1]
     geometry_name = names.pop(geometry_at)
     kept.columns = pd.Index(names, name=frame.columns.name, tupleize_cols=False)

@@ -8,6 +8,25 @@ from libc.stdint cimport int64_t
 
 from numpy import empty
 
+cdef extern from *:
+    """
+    #include <stdint.h>
+    #if defined(__GNUC__)
+    #define prefetch(values, at) __builtin_prefetch((values) + (at))
+    #else
+    #define prefetch(values, at)
+    #endif
+
+    /* Wider vector instructions for the sieve, chosen when the module loads. */
+    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 8
+    #define WIDE(name) __attribute__((target_clones("avx2", "default"))) \\
+        static int64_t __pyx_f_7gishull_6kernel_7_native_##name
+    WIDE(flag_outside)(double*, int64_t, int64_t, double*, int64_t, double*, int64_t*);
+    WIDE(survey)(double*, int64_t, int64_t, double*, int64_t*);
+    #endif
+    """
+    void prefetch(const double* values, int64_t at) nogil
+
 ctypedef int64_t Index
 ctypedef double Real
 ctypedef bint Flag
@@ -59,6 +78,10 @@ cdef inline Index truncate(double value) noexcept nogil:
     return <Index> value
 
 
+cdef inline Index truncate_small(double value) noexcept nogil:
+    return <int> value  # vector instructions convert to 32 bits only
+
+
 cdef inline Index exponent_of(double value) noexcept nogil:
     cdef int exponent
     frexp(value, &exponent)
@@ -69,6 +92,7 @@ include "exact.py"
 include "predicates.py"
 include "sort.py"
 include "sieve.py"
+include "inner_shape.py"
 include "chain.py"
 include "split_chain.py"
 include "outline.py"

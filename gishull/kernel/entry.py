@@ -11,6 +11,7 @@ from . import shim as cython
 if not cython.compiled:
     from .containment import monotone_runs, ring_covers
     from .diameter import farthest_pair
+    from .inner_shape import CHUNK, inscribe, sift_huge
     from .outline import load_ring, ring_area, ring_length
     from .predicates import before
     from .sieve import FENCE_SIZE, sift, survey
@@ -42,7 +43,8 @@ def load_outer(
         for i in range(start, stop):
             points[i - start] = Point(xy[2 * i], xy[2 * i + 1], i)
         return stop - start
-    count = sift(xy, start, stop, fences, survey(xy, start, stop, fences), kept)
+    survey(xy, start, stop, fences, kept)
+    count = sift(xy, start, stop, fences, kept)
     for k in range(count):
         i = kept[k]
         points[k] = Point(xy[2 * i], xy[2 * i + 1], i)
@@ -99,17 +101,29 @@ def find_side(xy_in: Any, upper: Flag, corners_out: Any) -> Index:
     return size
 
 
-def find_outer(xy_in: Any, sample_in: Any, kept_out: Any) -> Index:
-    """List the points that the sample does not surround. Returns their number."""
+def fence_size() -> Index:
+    return FENCE_SIZE
+
+
+def find_fences(sample_in: Any, fences_out: Any) -> Index:
+    """Survey a sample for `find_outer`. Returns the number of slabs."""
+    memory: Memory = Memory()
+    slots = memory.new_indices(len(sample_in))
+    return survey(memory.floats(sample_in), 0, len(sample_in), memory.floats(fences_out), slots)
+
+
+def find_outer(xy_in: Any, fences_in: Any, slabs: Index, kept_out: Any) -> Index:
+    """List the points that the fences do not enclose. Returns their number."""
     memory: Memory = Memory()
     xy = memory.floats(xy_in)
-    sample = memory.floats(sample_in)
+    fences = memory.floats(fences_in)
     kept = memory.indices(kept_out)
-    fences = memory.new_floats(FENCE_SIZE)
     n: Index = len(xy_in)
-    sampled: Index = len(sample_in)
+    shape = memory.new_floats(4)
+    flags = memory.new_indices(CHUNK)
     with cython.nogil:
-        count = sift(xy, 0, n, fences, survey(sample, 0, sampled, fences), kept)
+        inscribe(fences, slabs, shape)
+        count = sift_huge(xy, n, fences, slabs, shape, flags, kept)
     return count  # noqa: RET504 (needs the GIL)
 
 

@@ -11,7 +11,7 @@ and the rest is comparisons, so no rounding can discard a corner. NaN is never d
 from . import shim as cython
 
 if not cython.compiled:
-    from .types import Floats, Index, Indices, Real, truncate
+    from .types import Flag, Floats, Index, Indices, Real, truncate_small
 
 MOST_SLABS = cython.declare(Index, 1024)
 POINTS_PER_SLAB = cython.declare(Index, 8)
@@ -23,36 +23,43 @@ BEYOND = cython.declare(Real, 1e300)
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def fence_of(x: float, origin: float, scale: float, last: float) -> Index:
+def slot_of(x: float, origin: float, scale: float, last: float) -> Index:
     place = (x - origin) * scale
     place = place if place > 0 else 0.0
-    slab = truncate(place if place < last else last)
-    return 2 + 2 * slab
+    return 2 + 2 * truncate_small(place if place < last else last)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def enclosed(y: float, fences: Floats, slot: Index) -> Flag:
+    return min(y - fences[slot], fences[slot + 1] - y) > 0  # no branch to mispredict
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def survey(xy: Floats, start: Index, stop: Index, fences: Floats) -> Index:
-    """Set the fences from these points, which may be a sample. Returns the number of slabs."""
+def survey(xy: Floats, start: Index, stop: Index, fences: Floats, slots: Indices) -> Index:
+    """Set the fences from these points, and note their slots. Returns the number of slabs."""
     slabs = min((stop - start) // POINTS_PER_SLAB + 3, MOST_SLABS)
     low = BEYOND
     high = -BEYOND
-    for i in range(start, stop):
+    for i in range(start, stop, 4):  # any range is safe, so a rough one will do
         low = min(low, xy[2 * i])
         high = max(high, xy[2 * i])
-    # The outer slabs discard nothing, so they get only the sample's first and last points.
-    scale = (slabs - 1.98) / (high - low) if high > low else 1.0
-    origin = low - 0.99 / scale if scale > 0 else low
-    fences[0] = origin
-    fences[1] = scale
+    origin = fences[0] = low - (high - low) / (slabs - 2)
+    scale = fences[1] = (slabs - 2) / (high - low) if high > low else 1.0
     for slab in range(1, slabs + 1):
         fences[2 * slab] = BEYOND
         fences[2 * slab + 1] = -BEYOND
+    for i in range(start, stop):  # a loop of its own, so that the compiler vectorises it
+        slots[i - start] = slot_of(xy[2 * i], origin, scale, slabs - 1.0)
     for i in range(start, stop):
-        at = fence_of(xy[2 * i], origin, scale, slabs - 1.0)
-        fences[at] = min(fences[at], xy[2 * i + 1])
-        fences[at + 1] = max(fences[at + 1], xy[2 * i + 1])
+        slot = slots[i - start]
+        y = xy[2 * i + 1]
+        fences[slot] = min(y, fences[slot])
+        fences[slot + 1] = max(y, fences[slot + 1])
 
     low = BEYOND
     high = -BEYOND
@@ -76,17 +83,11 @@ def survey(xy: Floats, start: Index, stop: Index, fences: Floats) -> Index:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def sift(
-    xy: Floats, start: Index, stop: Index, fences: Floats, slabs: Index, kept: Indices
-) -> Index:
-    """List the points that the fences do not enclose, and return how many there are."""
-    origin = fences[0]
-    scale = fences[1]
-    last = slabs - 1.0
+def sift(xy: Floats, start: Index, stop: Index, fences: Floats, kept: Indices) -> Index:
+    """Replace the slots that `survey` noted by the points not enclosed. Returns their number."""
     count: Index = 0
     for i in range(start, stop):
-        at = fence_of(xy[2 * i], origin, scale, last)
-        y = xy[2 * i + 1]
+        slot = kept[i - start]
         kept[count] = i
-        count += 1 - ((fences[at] < y) & (y < fences[at + 1]))  # no branch to mispredict
+        count += not enclosed(xy[2 * i + 1], fences, slot)
     return count

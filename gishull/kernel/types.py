@@ -14,7 +14,7 @@ Real = float
 Flag = bool
 Void: "TypeAlias" = None
 
-truncate = int
+truncate = truncate_small = int
 
 
 class Point(NamedTuple):
@@ -59,6 +59,10 @@ class Memory:
 
     def new_points(self, size: Index) -> Points:
         return [Point(0.0, 0.0, 0)] * size
+
+
+def prefetch(values: Floats, at: Index) -> None:
+    """In C, asks for memory that will be read soon."""
 
 
 def exponent_of(value: float) -> Index:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import planar
-from ..arrays import Array, offsets_of, ranges
+from ..arrays import Array, ranges
 from ..reference import OVERSHOOT, Reference
 from ..sets import PointSets
 from .densify import LEAST_PUSH, densify
@@ -56,7 +56,7 @@ class Tracer:
             to_cut = self._snap_to_seam(dense, west)
 
         owners = np.flatnonzero(drawable & ~to_cut)
-        parts: PointSets = dense.select(owners)
+        parts = dense.select(owners)
         cut = []
         for k in np.flatnonzero(to_cut).tolist():
             if self.sheet is None:
@@ -66,9 +66,7 @@ class Tracer:
                 sheet = self.sheet.at(west[k])
                 cut.append(sheet.cut_ring(dense[k]) if closed else sheet.cut_line(dense[k]))
         cut_owners, cut_parts = as_parts(np.flatnonzero(to_cut), cut)
-        offsets = offsets_of(np.concatenate([parts.counts, cut_parts.counts]))
-        parts = PointSets(np.concatenate([parts.xy, cut_parts.xy]), offsets)
-        return parts, np.concatenate([owners, cut_owners])
+        return PointSets.chained([parts, cut_parts]), np.concatenate([owners, cut_owners])
 
     def _stopping_at_poles(self, paths: PointSets, closed: bool) -> PointSets:
         """Put a point on the pole in each edge that passes over it."""

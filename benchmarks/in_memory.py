@@ -1,0 +1,101 @@
+"""Hulls of arrays and of GeoDataFrames, beside shapely and SciPy."""
+
+import warnings
+from functools import partial
+
+import inputs
+import shapely
+from harness import extra_megabytes, ms, print_header, print_row, race
+from scipy.spatial import ConvexHull
+
+import gishull
+
+warnings.filterwarnings("ignore", "No hull exists")
+
+
+def compute(layer):
+    return layer.hull.compute()
+
+
+def compute_by(layer):
+    return layer.hull.compute("animal")
+
+
+def bare_hull(layer):
+    return layer.convex_hull
+
+
+def dissolved_hull(layer):
+    return layer.dissolve("animal").convex_hull
+
+
+def utm_hull_area(layer):
+    return layer.to_crs(inputs.UTM).convex_hull.area
+
+
+POINT_SETS = [
+    ("10M points in a square", inputs.square, 10**7),
+    ("10M points in a disk", inputs.disk, 10**7),
+    ("1M points on a circle", inputs.circle, 10**6),
+]
+LAYERS = [
+    ("500,000 polygons of 10 vertices", inputs.small_stars, 500_000, compute, bare_hull),
+    ("20,000 polygons of 500 vertices", inputs.large_stars, 20_000, compute, bare_hull),
+    ("2M points in 5,000 groups", inputs.clusters, 2 * 10**6, compute_by, dissolved_hull),
+    ("500,000 lon/lat polygons", inputs.lonlat_stars, 500_000, compute, utm_hull_area),
+]
+GLOBE_SETS = [
+    ("1M lon/lat points in a cloud", inputs.lonlat_cloud, 10**6),
+    ("1M lon/lat points on a ring", inputs.lonlat_ring, 10**6),
+    ("1M points all over the globe", inputs.lonlat_world, 10**6),
+]
+
+
+def points():
+    print_header("`convex_hull`", "gishull", "shapely", "Qhull", "faster by", "one read")
+    for name, make, size in POINT_SETS:
+        xy = make(size)
+        line = shapely.linestrings(xy)
+        ours, read, *peers = race(
+            partial(gishull.convex_hull, xy),
+            xy.sum,
+            partial(shapely.convex_hull, line),
+            partial(ConvexHull, xy),
+        )
+        print_row(name, ms(ours), *map(ms, peers), f"{min(peers) / ours:.0f}x", ms(read))
+
+
+def _floor(geometries, hulls):
+    """Getting the coordinates out of shapely, and building the results."""
+    kind, xy, offsets = shapely.to_ragged_array(hulls)
+
+    def work():
+        for start in range(0, len(geometries), 1000):
+            shapely.get_coordinates(geometries[start : start + 1000])
+        return shapely.from_ragged_array(kind, xy, offsets)
+
+    return work
+
+
+def layers():
+    print_header("`compute()`", "gishull", "GeoPandas", "faster by", "floor")
+    for name, make, size, work, peer in LAYERS:
+        layer = make(size)
+        floor = _floor(layer.geometry.to_numpy(), work(layer).geometry.to_numpy())
+        ours, theirs, least = race(partial(work, layer), partial(peer, layer), floor)
+        print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", ms(least))
+
+
+def growth():
+    print_header("workload", "a tenth", "full size", "memory, a tenth", "full size", "GeoPandas")
+    workloads = [
+        *((*workload, gishull.convex_hull, None) for workload in POINT_SETS),
+        *LAYERS,
+        *((*workload, compute, None) for workload in GLOBE_SETS),
+    ]
+    for name, make, size, work, peer in workloads:
+        sizes = size // 10, size
+        times = race(*(partial(work, make(n)) for n in sizes), rounds=3, patience=4)
+        memory = [f"{extra_megabytes(make, n, work):,.0f} MB" for n in sizes]
+        theirs = f"{extra_megabytes(make, size, peer):,.0f} MB" if peer else ""
+        print_row(name, *map(ms, times), *memory, theirs)

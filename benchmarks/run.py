@@ -1,0 +1,23 @@
+"""Prints the tables of docs/performance.md: all of them, or those named as arguments."""
+
+import os
+import platform
+import sys
+
+import in_memory
+import shapely
+
+import gishull
+
+TABLES = {table.__name__: table for table in (in_memory.points, in_memory.layers, in_memory.growth)}
+
+if __name__ == "__main__":
+    if not gishull.COMPILED:
+        sys.exit("The kernel is not compiled. Run `make build`.")
+    if set(sys.argv[1:]) - set(TABLES):
+        sys.exit(f"The tables are: {' '.join(TABLES)}")
+    print(
+        f"{os.cpu_count()} cores, Python {platform.python_version()}, shapely {shapely.__version__}"
+    )
+    for name in sys.argv[1:] or TABLES:
+        TABLES[name]()
