@@ -16,7 +16,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/tools: pyproject.toml | .venv/built
-	$(INSTALL) --editable ".[dev]"
+	$(INSTALL) --editable ".[dev,plot]"
 	touch $@
 
 build: .venv/built

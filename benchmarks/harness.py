@@ -31,7 +31,7 @@ def _status_megabytes(field):
 def _measure_peak(make, size, work):
     import ctypes
 
-    work(make(size // 1000))  # loads what any first call does
+    work(make(max(size // 1000, 400)))  # loads what any first call does
     data = make(size)
     gc.collect()
     ctypes.CDLL(None).malloc_trim(0)  # or the work could hide in what making the data freed

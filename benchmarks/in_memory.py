@@ -3,6 +3,7 @@
 import warnings
 from functools import partial
 
+import geopandas as gpd
 import inputs
 import shapely
 from harness import extra_megabytes, ms, print_header, print_row, race
@@ -84,6 +85,28 @@ def layers():
         floor = _floor(layer.geometry.to_numpy(), work(layer).geometry.to_numpy())
         ours, theirs, least = race(partial(work, layer), partial(peer, layer), floor)
         print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", ms(least))
+
+
+def shapes():
+    print_header("200,000 polygons of 10 vertices", "gishull", "shapely", "faster by")
+    layer = inputs.small_stars(200_000)
+    geometries = layer.geometry.to_numpy()
+    three = shapely.convex_hull, shapely.oriented_envelope, shapely.minimum_bounding_radius
+
+    circles = partial(shapely.minimum_bounding_circle, geometries)
+    for name, work, peer in (
+        ("`measure()`", layer.hull.measure, lambda: [work(geometries) for work in three]),
+        ("`rectangle()`", layer.hull.rectangle, partial(shapely.oriented_envelope, geometries)),
+        ("`circle()`, 64 sides against 32", layer.hull.circle, circles),
+    ):
+        ours, theirs = race(work, peer)
+        print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x")
+
+    print_header("one hull", "100,000 corners", "1M corners")
+    rings = [gpd.GeoSeries([shapely.linestrings(inputs.circle(n) * 1e3)]) for n in (10**5, 10**6)]
+    for method in ("compute", "diameter", "width", "rectangle", "circle", "measure", "vertices"):
+        times = race(*(getattr(ring.hull, method) for ring in rings), rounds=3)
+        print_row(f"`{method}()`", *map(ms, times))
 
 
 def growth():

@@ -4,12 +4,22 @@ import os
 import platform
 import sys
 
+import accuracy
 import in_memory
 import shapely
 
 import gishull
 
-TABLES = {table.__name__: table for table in (in_memory.points, in_memory.layers, in_memory.growth)}
+TABLES = {
+    table.__name__: table
+    for table in (
+        in_memory.points,
+        in_memory.layers,
+        in_memory.shapes,
+        in_memory.growth,
+        accuracy.accuracy,
+    )
+}
 
 if __name__ == "__main__":
     if not gishull.COMPILED:

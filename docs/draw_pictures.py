@@ -5,6 +5,7 @@ from pathlib import Path
 import geopandas as gpd
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import shapely
 from pyproj import Geod
 
@@ -43,7 +44,7 @@ def draw(ax, name, country, title, hull, line, area, length):
     y = np.linspace(-reach, reach, 900) * 0.75 + (south + north) / 2
     # Sampled, since a hull that circles the globe has no outline in this view.
     grid = gpd.GeoSeries.from_xy(*map(np.ravel, np.meshgrid(x, y)), crs=VIEWS[name]).to_crs(4326)
-    inside = shapely.intersects_xy(hull, grid.x, grid.y).reshape(len(y), len(x))
+    inside = shapely.intersects_xy(hull, grid.x.values, grid.y.values).reshape(len(y), len(x))
     ax.contourf(x, y, inside, levels=[0.5, 2], colors=["#a6cee3"])
     land.plot(ax=ax, color="#555555", alpha=0.75)
     for part in shapely.get_parts(line):
@@ -62,5 +63,14 @@ def globe_picture():
     figure.savefig(IMAGES / "globe.png", dpi=100)
 
 
+def home_range_picture():
+    table = pd.read_csv("data/synthetic_gps_fixes.csv")
+    points = gpd.points_from_xy(table.longitude, table.latitude)
+    ax = gpd.GeoDataFrame(table, geometry=points, crs=4326).hull.plot(by="animal", percent=95)
+    ax.set_title("95% home ranges and their diameters (synthetic fixes)", size=11)
+    ax.figure.savefig(IMAGES / "home_ranges.png", dpi=100, bbox_inches="tight")
+
+
 if __name__ == "__main__":
+    home_range_picture()
     globe_picture()

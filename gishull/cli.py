@@ -46,7 +46,7 @@ def _add_command(operation: Operation) -> None:
         for message in warnings:
             click.echo(message, err=True)
         if not output:
-            table = result.drop(columns=result.geometry.name)
+            table = result.select_dtypes(exclude="geometry")
             aligned = sys.stdout.isatty()
             click.echo(
                 table.to_string(index=False) if aligned else table.to_csv(index=False), nl=aligned

@@ -56,3 +56,30 @@ def area(xy):
     ring = [points[i] for i in hull(xy)]
     twice = sum(cross(ring[0], a, b) for a, b in zip(ring[1:], ring[2:]))
     return float(Fraction(twice, 2 * scale**2))
+
+
+def width_and_rectangle_area(corners):
+    """The least over all edges of a hull."""
+    points, scale = exact(corners)
+    if len(points) < 3:
+        return 0.0, 0.0
+    widths, areas = [], []
+    for a, b in zip(points, points[1:] + points[:1]):
+        height = max(cross(a, b, point) for point in points)
+        along = [(b[0] - a[0]) * x + (b[1] - a[1]) * y for x, y in points]
+        widths.append(Fraction(height**2, squared(a, b) * scale**2))
+        areas.append(Fraction(height * (max(along) - min(along)), squared(a, b) * scale**2))
+    return root(min(widths)), float(min(areas))
+
+
+def radius(xy):
+    """A set's smallest circle is the largest of those of its triples."""
+    points, scale = exact(xy)
+    largest = Fraction(0)
+    for a, b, c in combinations_with_replacement(points, 3):
+        p, q, r = sorted([squared(a, b), squared(b, c), squared(c, a)])
+        acute = p + q > r
+        largest = max(
+            largest, Fraction(p * q * r, 4 * cross(a, b, c) ** 2) if acute else Fraction(r, 4)
+        )
+    return root(largest / scale**2)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from pyproj import Geod
-from scipy.optimize import nnls
+from scipy.optimize import minimize, nnls
 
 WGS84 = Geod(ellps="WGS84")
 GEOD_NOISE = 0.1  # square metres, in its areas near a pole
@@ -123,3 +123,33 @@ def assert_diameter(row, xy, to_lonlat=np.asarray, geod=WGS84):
     assert sum(geod.line_length(*part.T) for part in parts) == pytest.approx(
         length, rel=1e-4, abs=1e-3
     )
+
+
+def width_rectangle_and_radius(lonlat, geod=WGS84):
+    """The least width and rectangle area over all edges' geodesics, and the least radius.
+
+    A vertex is placed along and across a geodesic by the foot of its perpendicular.
+    """
+    ring = corners(lonlat)
+    n = len(ring)
+    widths, areas = [], []
+    for a, b in zip(ring, np.roll(ring, -1, axis=0)):
+        start, out, along = np.tile(a, (n, 1)).T, np.full(n, geod.inv(*a, *b)[0]), np.zeros(n)
+        for _ in range(8):
+            lon, lat, back = geod.fwd(*start, out, along)
+            to_vertex, _, across = geod.inv(lon, lat, *ring.T)
+            angle, arc = np.radians(to_vertex - back - 180), across / geod.a
+            along += geod.a * np.arctan2(np.sin(arc) * np.cos(angle), np.cos(arc))
+        widths.append(np.ptp(across * np.sign(np.sin(angle))))
+        areas.append(widths[-1] * np.ptp(along))
+
+    size = diameter(ring, geod)
+
+    def reaches(guess):
+        step = np.degrees(np.arctan2(*guess[:2])), size * np.hypot(*guess[:2])
+        return geod.inv(*np.tile(geod.fwd(*ring[0], *step)[:2], (n, 1)).T, *ring.T)[2] / size
+
+    holds_all = {"type": "ineq", "fun": lambda guess: guess[2] - reaches(guess)}
+    options = {"ftol": 1e-13, "eps": 1e-6}
+    best = minimize(lambda guess: guess[2], [0.1, 0.1, 1.5], constraints=holds_all, options=options)
+    return min(widths), min(areas), reaches(best.x).max() * size

@@ -45,15 +45,51 @@ def test_jts_diameters(kernel, jts):
         assert native(case["input"], "diameter").diam_len == pytest.approx(expected, rel=1e-15)
 
 
+def test_jts_rectangles(kernel, jts):
+    assert jts["minimum_area_rectangle"]
+    for case in jts["minimum_area_rectangle"]:
+        result, expected = native(case["input"], "rectangle"), shapely.from_wkt(case["expected"])
+        if expected.is_empty:
+            assert result.geometry is None
+        else:
+            assert result.rect_area == pytest.approx(expected.area, rel=1e-9, abs=1e-9)
+            assert result.geometry.covers(shapely.from_wkt(case["input"]))
+            tied = native(case["input"], "compute").hull_verts == 3
+            assert tied or result.geometry.hausdorff_distance(expected) < 1e-7, case["name"]
+
+
+def test_jts_widths(kernel, jts):
+    assert jts["minimum_width"]
+    for case in jts["minimum_width"]:
+        result, expected = (
+            native(case["input"], "width"),
+            shapely.LineString(case["segment"]).length,
+        )
+        assert [result.min_width, result.geometry.length] == pytest.approx(
+            [expected] * 2, abs=1e-10
+        )
+
+
+def test_jts_circles(kernel, jts):
+    assert jts["minimum_bounding_circle"]
+    for case in jts["minimum_bounding_circle"]:
+        result = native(case["input"], "circle")
+        if case.get("centre") is None:
+            assert result.geometry is None
+        else:
+            numbers = [result.circ_x, result.circ_y, result.circ_rad]
+            assert numbers == pytest.approx(
+                [*case["centre"], case["radius"]], abs=case["tolerance"]
+            )
+
+
 @pytest.mark.filterwarnings("ignore::gishull.HullWarning")
 def test_hard_inputs(kernel, shared):
     lines = (shared / "cases/hard_inputs.jsonl").read_text().splitlines()
     assert lines
     for case in map(json.loads, lines):
-        row = gpd.GeoSeries.from_wkt([case["wkt"]], crs=case["crs"]).hull.compute().iloc[0]
+        row = gpd.GeoSeries.from_wkt([case["wkt"]], crs=case["crs"]).hull.measure().iloc[0]
         for name, expected in case["expected"].items():
-            if name not in row:
-                continue
             tolerance = 1e-12 if case["crs"] is None else 1e-7 if name == "diam_len" else 1e-5
             expected = np.nan if expected is None else expected
             assert row[name] == pytest.approx(expected, rel=tolerance, abs=1e-17, nan_ok=True), case

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Callable, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from . import planar
 from .arrays import Array
-from .errors import NAMES_SHOWN, BadVertices, HullError, listing
-from .findings import Findings, Mention
-from .flat import NativeHulls, ProjectedHulls
-from .globe.ground import GroundHulls
+from .block import Block
+from .errors import BadVertices, HullError, listing
+from .findings import Findings
+from .flat import NativeHulls, ProjectedHulls, project
+from .globe.ground import GroundHulls, ground_distances_from_mean
 from .hulls import Hulls
 from .operations import Operation
 from .options import Options
+from .percent import distances_from_mean, within_percent
 from .reference import Reference, Target, doubt_about_plane, is_local
 from .sets import PointSets
 from .shapes import Shapes
@@ -32,36 +33,19 @@ OFF_THE_MAP = (
     "The shape leaves the area that the CRS can show, so its geometry is missing: {rows}. "
     "The numbers are still given. Reproject the layer, or choose another plane=."
 )
+A_PERCENTAGE = (
+    "percent={:g} is a percentage, and keeps almost no vertex. "
+    "If it was meant as a fraction, use percent={:g}."
+)
 SINGLE_POINTS = (
     "Every row is a single point, whose hull is that point. Use by= for a result per group, "
     "or dissolve=True for one of the whole layer."
 )
 
 
-@dataclass
-class Block:
-    """Some of a layer's sets, and how to name them and the input's rows in a message."""
-
-    sets: PointSets
-    name_set: Callable[[int], str]
-    rows_of: Callable[[Array], Array]  # from positions in `sets.xy` to rows of the input
-    name_row: Callable[[int], str]
-
-    def mention_sets(self, sets: Array) -> Mention:
-        return Mention([self.name_set(k) for k in sets[:NAMES_SHOWN].tolist()], len(sets))
-
-    def mention_vertices(self, vertices: Array) -> Mention:
-        rows = np.unique(self.rows_of(vertices))
-        names = [self.name_row(row) for row in rows[:NAMES_SHOWN].tolist()]
-        return Mention(names, len(rows), len(vertices))
-
-    def keep(self, wanted: Array) -> Block:
-        sets = self.sets.keep(wanted)
-        return Block(sets, self.name_set, lambda at: self.rows_of(sets.sources[at]), self.name_row)
-
-
 class Result(NamedTuple):
     sets: Array  # the set in the block that each result row comes from
+    sources: Array | None  # for corners: the input row of each, -1 for a set with none
     columns: dict[str, Array]
     shapes: list[Shapes]
     findings: Findings
@@ -85,7 +69,13 @@ class Job:
     @property
     def needs_only_corners(self) -> bool:
         """Whether any part of a set may be replaced by its corners in the input's own plane."""
-        return not self.local and not isinstance(self.options.plane, Target)
+        native = not self.local and not isinstance(self.options.plane, Target)
+        return native and self.options.percent == 100 and not self.needs_rings
+
+    @property
+    def needs_rings(self) -> bool:
+        whole_rows = not self.options.grouped and self.options.percent == 100
+        return whole_rows and self.operation.needs_rings
 
     def run(self, block: Block) -> Result:
         findings = Findings(largest_set=int(block.sets.counts.max(initial=0)))
@@ -94,10 +84,14 @@ class Job:
             findings.mention(SKIPPED, block.mention_vertices(np.flatnonzero(~usable)))
             block = block.keep(usable)
         try:
+            if self.options.percent < 100:
+                distances = self._distances_from_mean(block.sets)
+                block = block.keep(within_percent(block.sets, distances, self.options.percent))
             hulls = self._hulls(block.sets)
         except BadVertices as error:
             names, rows, _ = block.mention_vertices(error.vertices)
             raise HullError(error.template.replace("{rows}", listing(names, rows))) from None
+        hulls.rings = block.rings
         if self.options.plane == "auto" and not self.local:
             findings.reach(hulls.corners.xy)
         boundless = np.flatnonzero((hulls.corners.counts == 0) & (block.sets.counts > 0))
@@ -110,8 +104,17 @@ class Job:
         messages = findings.messages()
         if findings.largest_set == 1 and not self.options.grouped:
             messages.append(SINGLE_POINTS)
+        if self.options.percent <= 1:
+            messages.append(A_PERCENTAGE.format(self.options.percent, 100 * self.options.percent))
         doubt = doubt_about_plane(self.reference, findings.extremes)
         return [*messages, doubt] if doubt else messages
+
+    def _distances_from_mean(self, sets: PointSets) -> Array:
+        if isinstance(self.options.plane, Target):
+            return distances_from_mean(project(sets, self.reference, self.options.plane))
+        if self.local:
+            return ground_distances_from_mean(sets, self.reference)
+        return distances_from_mean(sets)
 
     def _hulls(self, sets: PointSets) -> Hulls:
         if isinstance(self.options.plane, Target):
@@ -127,18 +130,28 @@ class Job:
                 f"The hull is a point or a line, with no area, for {listing(names, rows)}. "
                 'Use degenerate="keep", "null" or "drop" to allow that.'
             )
-        sets = np.arange(len(block.sets))
-        columns = {column.name: column.values(hulls) for column in self.operation.columns}
-        shapes = self.operation.draw(hulls)
-        undrawn = hulls.corners.counts > 0
-        for drawn in shapes:
-            undrawn[drawn.rows] = False
-        if undrawn.any():
-            findings.mention(OFF_THE_MAP, block.mention_sets(np.flatnonzero(undrawn)))
+        columns = {
+            column.name: values
+            for measure in self.operation.measures
+            for column, values in zip(measure.columns, measure.values(hulls, self.options))
+        }
+        shapes = self.operation.draw(hulls, self.options)
+        sets, counts, sources = np.arange(len(block.sets)), hulls.corners.counts, None
+        if self.operation.per_corner:
+            sets = np.repeat(sets, np.maximum(counts, 1))
+            sources = np.full(len(sets), -1)
+            sources[counts[sets] > 0] = block.rows_of(hulls.corners.sources)
+            no_area = no_area[sets]
+        elif self.operation.kind is not None:
+            undrawn = counts > 0
+            for drawn in shapes:
+                undrawn[drawn.rows] = False
+            if undrawn.any():
+                findings.mention(OFF_THE_MAP, block.mention_sets(np.flatnonzero(undrawn)))
         if policy != "keep" and no_area.any():
-            rows_now = np.cumsum(~no_area) - 1 if policy == "drop" else sets
+            rows_now = np.cumsum(~no_area) - 1 if policy == "drop" else np.arange(len(sets))
             shapes = [drawn.renumbered(np.where(no_area, -1, rows_now)) for drawn in shapes]
             if policy == "drop":
-                sets = sets[~no_area]
-                columns = {name: values[sets] for name, values in columns.items()}
-        return Result(sets, columns, shapes, findings)
+                sets, sources = sets[~no_area], None if sources is None else sources[~no_area]
+                columns = {name: values[~no_area] for name, values in columns.items()}
+        return Result(sets, sources, columns, shapes, findings)

@@ -3,20 +3,34 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Real
 
-from .errors import require_choice
+from .errors import HullError, require_choice
 from .reference import PLANES, Target
 
 DEGENERATE = ("keep", "null", "drop", "raise")
+MINIMIZE = ("area", "width")
 
 
 @dataclass(frozen=True)
 class Options:
     plane: str | Target = "auto"
+    algorithm: str = "auto"
+    percent: float = 100
     degenerate: str = "keep"
+    minimize: str = "area"
     grouped: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.plane, Target):
             require_choice("plane", self.plane, PLANES)
+        require_choice("algorithm", self.algorithm, ("auto",))
         require_choice("degenerate", self.degenerate, DEGENERATE)
+        require_choice("minimize", self.minimize, MINIMIZE)
+        number = isinstance(self.percent, Real) and not isinstance(self.percent, bool)
+        if not (number and 0 < self.percent <= 100):
+            raise HullError(
+                f"percent={self.percent!r} is not a number above 0 and at most 100. "
+                "For the usual home range, use percent=95."
+            )
+        object.__setattr__(self, "percent", float(self.percent))

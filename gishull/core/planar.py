@@ -13,7 +13,7 @@ LARGEST_COORDINATE = 1e100
 HUGE_SET = 250_000
 SAMPLE_SIZE = 40_000
 SIFT_BLOCK = 400_000
-MEASURE_COLUMNS = {"outline": 2, "diameter": 3}
+MEASURE_COLUMNS = {"outline": 2, "diameter": 3, "boxes": 12, "circle": 3}
 
 
 def usable(xy: Array) -> Array | None:
@@ -74,7 +74,7 @@ def _small_hulls(sets: PointSets) -> tuple[Array, Array]:
     corners = np.empty(len(sets.xy), dtype=np.int64)
     offsets = np.empty(len(sets) + 1, dtype=np.int64)
     kernel.active.find_hulls(sets.xy, sets.offsets, corners, offsets)
-    return corners[: offsets[-1]], offsets
+    return corners[: offsets[-1]].copy(), offsets
 
 
 def hulls_of(sets: PointSets) -> Subsets:

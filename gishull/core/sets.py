@@ -79,6 +79,14 @@ class PointSets:
         kernel.active.find_bounds(self.xy, self.offsets, table)
         return np.ascontiguousarray(table.T)
 
+    def at(self, positions: Array) -> Array:
+        """These points, with NaN for position -1."""
+        if not len(self.xy):
+            return np.full((len(positions), 2), np.nan)
+        points = take_rows(self.xy, positions)
+        points[positions < 0] = np.nan
+        return points
+
     def spread(self, values: Array) -> Array:
         """From a value per set to a value per point."""
         return np.repeat(values, self.counts, axis=0)
@@ -111,6 +119,13 @@ class PointSets:
         """All sets, with only the wanted points."""
         points = np.flatnonzero(wanted)
         return self.pick(points, np.searchsorted(points, self.offsets))
+
+    def reversed(self, which: Array) -> PointSets:
+        if not which.any():
+            return self
+        at = np.arange(len(self.xy))
+        backward = self.spread(self.starts + self.offsets[1:] - 1) - at
+        return self.pick(np.where(self.spread(which), backward, at), self.offsets)
 
     def closed(self) -> PointSets:
         """Each set with its first point again at its end. No set may be empty."""

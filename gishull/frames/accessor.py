@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
+import pandas as pd
 
 from ..core.findings import warn
-from .run import run
+from .grouping import groups_of
+from .plot import draw, require_matplotlib
+from .run import as_frame, job_for, run, run_job
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class HullAccessor:
@@ -21,6 +27,10 @@ class HullAccessor:
         One result for the whole layer.
     plane : "auto", "native", "local" or a CRS
         Where to measure. "auto" is on the ground for lon/lat and Mercator, otherwise native.
+    algorithm : "auto", or a name in `gishull.ALGORITHMS`
+        All give the same result.
+    percent : number in (0, 100]
+        Use only this share of the vertices, those nearest their mean: the minimum convex polygon.
     degenerate : "keep", "null", "drop" or "raise"
         What becomes of a set with no area.
 
@@ -36,10 +46,12 @@ class HullAccessor:
         *,
         dissolve: bool = False,
         plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Counter-clockwise hulls, with `hull_area`, `hull_perim`, `hull_verts`, `diam_len`."""
-        return self._run("hull", by=by, dissolve=dissolve, plane=plane, degenerate=degenerate)
+        return self._run("hull", by, dissolve, plane, algorithm, percent, degenerate)
 
     def diameter(
         self,
@@ -47,13 +59,123 @@ class HullAccessor:
         *,
         dissolve: bool = False,
         plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Farthest-pair lines, with `diam_len`, `diam_azim` and the coordinates of both ends."""
-        return self._run("diameter", by=by, dissolve=dissolve, plane=plane, degenerate=degenerate)
+        return self._run("diameter", by, dissolve, plane, algorithm, percent, degenerate)
 
-    def _run(self, operation: str, **options: Any) -> Any:
-        result, warnings = run(self._layer, operation, **options)
+    def width(
+        self,
+        by: Any = None,
+        *,
+        dissolve: bool = False,
+        plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
+        degenerate: str = "keep",
+    ) -> gpd.GeoDataFrame:
+        """Lines across the narrowest strip that holds each set, with `min_width`."""
+        return self._run("width", by, dissolve, plane, algorithm, percent, degenerate)
+
+    def rectangle(
+        self,
+        by: Any = None,
+        *,
+        minimize: str = "area",
+        dissolve: bool = False,
+        plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
+        degenerate: str = "keep",
+    ) -> gpd.GeoDataFrame:
+        """Enclosing rectangles of the least "area" or "width", with their `rect_*` numbers."""
+        return self._run("rectangle", by, dissolve, plane, algorithm, percent, degenerate, minimize)
+
+    def circle(
+        self,
+        by: Any = None,
+        *,
+        dissolve: bool = False,
+        plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
+        degenerate: str = "keep",
+    ) -> gpd.GeoDataFrame:
+        """Polygons around the smallest enclosing circles, with `circ_rad`, `circ_x`, `circ_y`."""
+        return self._run("circle", by, dissolve, plane, algorithm, percent, degenerate)
+
+    def measure(
+        self,
+        by: Any = None,
+        *,
+        dissolve: bool = False,
+        plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
+        degenerate: str = "keep",
+    ) -> pd.DataFrame:
+        """All the other methods' numbers, `solidity`, `elongation` and `reock`; no geometry."""
+        return self._run("measure", by, dissolve, plane, algorithm, percent, degenerate)
+
+    def vertices(
+        self,
+        by: Any = None,
+        *,
+        dissolve: bool = False,
+        plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
+        degenerate: str = "keep",
+    ) -> gpd.GeoDataFrame:
+        """A point per corner, with the label and attributes of its row, and `hull_order`."""
+        return self._run("vertices", by, dissolve, plane, algorithm, percent, degenerate)
+
+    def plot(
+        self,
+        by: Any = None,
+        *,
+        ax: Axes | None = None,
+        dissolve: bool = False,
+        plane: Any = "auto",
+        algorithm: str = "auto",
+        percent: float = 100,
+        degenerate: str = "keep",
+    ) -> Axes:
+        """Draw the layer with its hulls and diameter lines. Needs matplotlib."""
+        require_matplotlib()
+        from matplotlib import pyplot
+
+        frame = as_frame(self._layer)
+        groups = groups_of(frame, by, dissolve)
+        options = {"algorithm": algorithm, "percent": percent, "degenerate": degenerate}
+        drawn = []
+        for operation in ("diameter", "hull"):
+            job = job_for(operation, frame.crs, plane, grouped=groups is not None, **options)
+            outcome = run_job(job, frame[[frame.active_geometry_name]], groups)
+            drawn.append((outcome.frame.geometry, outcome.sets))
+        for message in job.warnings(outcome.findings):
+            warn(message)
+        if ax is None:
+            ax = pyplot.figure().add_subplot(adjustable="datalim")
+        return draw(ax, frame.geometry, groups, drawn)
+
+    def _run(
+        self,
+        operation: str,
+        by: Any,
+        dissolve: bool,
+        plane: Any,
+        algorithm: str,
+        percent: float,
+        degenerate: str,
+        minimize: str = "area",
+    ) -> Any:
+        options = {"algorithm": algorithm, "percent": percent, "degenerate": degenerate}
+        result, warnings = run(
+            self._layer, operation, by, dissolve, plane=plane, minimize=minimize, **options
+        )
         for message in warnings:
             warn(message)
         return result

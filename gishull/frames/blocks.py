@@ -11,10 +11,12 @@ import shapely
 
 from ..core import planar
 from ..core.arrays import Array, blocks_of, offsets_of, ranges
-from ..core.job import Block
+from ..core.block import Block
+from ..core.job import Job
 from ..core.sets import PointSets
 from ..core.threads import map_on_cores
 from .grouping import Groups
+from .rings import rings_of
 
 BLOCK_VERTICES = 150_000
 ROW_COST = 5  # as many vertices as take the memory of one geometry object
@@ -26,16 +28,17 @@ Span = tuple[int, int]
 class RowBlocks:
     """One set per row. Coordinates are read a block at a time, so memory stays small."""
 
-    def __init__(self, geometries: Array, labels: pd.Index, corners_suffice: bool) -> None:
+    def __init__(self, geometries: Array, labels: pd.Index, job: Job) -> None:
         self.geometries = geometries
         self.labels = labels
+        self.needs_rings = job.needs_rings
         # A guess, since counting all vertices first would fetch every geometry from memory twice.
         sample = shapely.get_num_coordinates(geometries[:: len(geometries) // 200 + 1])
         each = int(sample.sum()) // max(len(sample), 1)
         self.vertices = each * len(geometries)
         # Heavy rows shrink as they are read, so that the rest of the work is done in few steps.
-        self.shrinks = corners_suffice and each >= HEAVY_ROW
-        step = max(BLOCK_VERTICES // (each // (8 if self.shrinks else 1) + ROW_COST), 1)
+        self.shrinks = job.needs_only_corners and each >= HEAVY_ROW
+        step = max(BLOCK_VERTICES // (each // (4 if self.shrinks else 1) + ROW_COST), 1)
         self.spans = [(start, start + step) for start in range(0, max(len(geometries), 1), step)]
 
     def name_row(self, row: int) -> str:
@@ -51,17 +54,21 @@ class RowBlocks:
     def _read(self, span: Span) -> Iterator[PointSets]:
         geometries = self.geometries[span[0] : span[1]]
         offsets = offsets_of(shapely.get_num_coordinates(geometries))
-        for start, stop in blocks_of(offsets, BLOCK_VERTICES * (1 if self.shrinks else 2)):
+        for start, stop in blocks_of(
+            offsets, BLOCK_VERTICES // 2 if self.shrinks else 2 * BLOCK_VERTICES
+        ):
             xy = shapely.get_coordinates(geometries[start:stop])
             sets = PointSets(xy, offsets[start : stop + 1] - offsets[start])
             yield planar.hulls_of(sets) if self.shrinks and planar.usable(xy) is None else sets
 
     def _block(self, first: int, sets: PointSets) -> Block:
+        geometries = self.geometries[first : first + len(sets)]
         return Block(
             sets,
             lambda k: self.name_row(first + k),
             lambda vertices: first + np.searchsorted(sets.offsets, vertices, side="right") - 1,
             self.name_row,
+            rings_of(geometries, sets.counts) if self.needs_rings else None,
         )
 
 

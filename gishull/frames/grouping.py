@@ -19,6 +19,7 @@ class Groups(NamedTuple):
     keys: pd.Index
     rows: Array
     offsets: Array
+    unlisted_keys: list[pd.Series]  # the keys that were given as arrays, by row
     dissolved: bool = False
 
 
@@ -36,7 +37,9 @@ def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
         count = min(len(frame), 1)
         whole = np.array([0, len(frame)][: count + 1])
         return (
-            Groups(pd.RangeIndex(count), np.arange(len(frame)), whole, True) if dissolve else None
+            Groups(pd.RangeIndex(count), np.arange(len(frame)), whole, [], True)
+            if dissolve
+            else None
         )
     keys = keys_of(frame, by)
     numbers, count = _ranks(keys[0])
@@ -45,7 +48,8 @@ def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
         numbers, count = _ranks(pd.Series(numbers * minor_count + minor))
     rows, offsets = group_order(numbers, count)
     levels = [pd.Index(key.iloc[rows[offsets[:-1]]], tupleize_cols=False) for key in keys]
-    return Groups(levels[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(levels), rows, offsets)
+    index = levels[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(levels)
+    return Groups(index, rows, offsets, [key for key in keys if not _is_name(frame, key.name)])
 
 
 def keys_of(frame: pd.DataFrame, by: Any) -> list[pd.Series]:

@@ -9,6 +9,8 @@ from typing import Any
 from . import shim as cython
 
 if not cython.compiled:
+    from .boxes import best_boxes
+    from .circle import smallest_circle
     from .containment import monotone_runs, ring_covers
     from .diameter import farthest_pair
     from .inner_shape import CHUNK, inscribe, sift_huge
@@ -160,7 +162,7 @@ def measure_rings(xy_in: Any, offsets_in: Any, measure: str, table_out: Any) -> 
     sets: Index = len(offsets_in) - 1
     columns: Index = table_out.shape[1]
     ring = memory.new_points(largest_set(offsets, sets) + 1)
-    kind: Index = ("outline", "diameter").index(measure)
+    kind: Index = ("outline", "diameter", "boxes", "circle").index(measure)
     with cython.nogil:
         for k in range(sets):
             n = offsets[k + 1] - offsets[k]
@@ -170,8 +172,12 @@ def measure_rings(xy_in: Any, offsets_in: Any, measure: str, table_out: Any) -> 
             if kind == 0:
                 table[columns * k] = ring_area(ring, n)
                 table[columns * k + 1] = ring_length(ring, n)
-            else:
+            elif kind == 1:
                 farthest_pair(ring, n, table, columns * k)
+            elif kind == 2:
+                best_boxes(ring, n, table, columns * k)
+            else:
+                smallest_circle(ring, n, table, columns * k)
 
 
 def mark_covered(

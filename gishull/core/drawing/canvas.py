@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 
 from .. import planar
@@ -48,7 +50,7 @@ class Canvas:
         # Points along a parallel are a line on the map, but have an area on the globe.
         good = (hulls.counts > 2) | (self.sizes[rows] < SPECK_SIZE)
         if not self.tracer.globe_on_sheet:
-            good &= self._edges_fit(hulls, rows)
+            good &= self._stray(hulls) <= 0.5 * self.tolerance[rows]
         plain[rows] = good
         shapes = [drawn.renumbered(np.where(good, rows, -1)) for drawn in by_corner_count(hulls)]
         if plain.all():
@@ -70,7 +72,40 @@ class Canvas:
         plain_shapes = by_corner_count(paths.keep(paths.spread(plain)))
         return [*plain_shapes, Shapes(Kind.LINE, rows[owners], parts)]
 
-    def bulge(self, sets: PointSets) -> Array:
+    def draw_rings(self, outline: Callable[[Array], PointSets], rows: Array) -> list[Shapes]:
+        """Convex rings around these sets. `outline` makes them with a margin given in metres."""
+        if not len(rows):
+            return []
+        pad = np.full(len(rows), 2 * LEAST_PUSH)
+        # Straight sides will do for a small ring, given as much margin as they may cut in.
+        stray = self._stray(outline(pad))
+        pad += np.where(stray <= 0.4 * self.tolerance[rows], 1.2 * stray, 0)
+        rings = outline(pad)
+        plain = self._stray(rings) + LEAST_PUSH <= pad
+        straight: PointSets = rings.select(np.flatnonzero(plain))
+        straight = straight.reversed(planar.measure(straight, "outline")[0] < 0)
+        curved = np.flatnonzero(~plain & rings.reduce(np.logical_and, np.isfinite(rings.xy.sum(1))))
+        shapes = self._draw_curved_rings(rings.select(curved), rows[curved], LEAST_PUSH)
+        return [Shapes(Kind.POLYGON, rows[plain], straight), *shapes]
+
+    def fitted(self, points: PointSets, rows: Array) -> PointSets:
+        """Points for these sets, in the range of longitudes that each was given in."""
+        return self.tracer.fitted(points, self.west[rows])
+
+    def _stray(self, rings: PointSets) -> Array:
+        """At most how far the straight sides of each ring are from their true course."""
+        if self.tracer.globe_on_sheet:
+            return self._bulge(rings)
+        with np.errstate(invalid="ignore"):
+            bend = bend_of(self.surface, self.sheet, rings.xy, rings.xy[rings.following])
+        return np.where(self._narrow(rings), rings.reduce(np.maximum, bend.stray), np.inf)
+
+    def _narrow(self, sets: PointSets) -> Array:
+        """Which sets are sure not to cross the seam."""
+        limit = self.sheet.width / 4 if self.sheet else np.inf
+        return np.asarray(sets.bounds[2] - sets.bounds[0] < limit)
+
+    def _bulge(self, sets: PointSets) -> Array:
         """At most how far a straight line on the sheet, in a set's box, is from a great circle."""
         assert self.sheet is not None
         west, south, east, north = sets.bounds
@@ -82,20 +117,12 @@ class Canvas:
         sine = np.minimum(np.maximum(-south, north), 1)
         cosine = np.minimum(np.pi / 2 - np.abs(south) + high, 1)
         bulge = self.reference.geod.a / 8 * sine * wide * (2 * high + wide * cosine)
-        return np.where(wide < np.pi / 2, bulge, np.inf)
+        return np.where(self._narrow(sets), bulge, np.inf)
 
     def _flat_enough(self, corners: PointSets, sets: PointSets) -> Array:
         if self.tracer.globe_on_sheet:
-            return np.asarray(self.bulge(sets) <= 0.8 * self.tolerance)
-        flat = self._edges_fit(corners, np.arange(len(corners)))
-        if self.sheet is not None:
-            flat &= sets.bounds[2] - sets.bounds[0] < self.sheet.width / 4
-        return flat
-
-    def _edges_fit(self, rings: PointSets, rows: Array) -> Array:
-        with np.errstate(invalid="ignore"):
-            bend = bend_of(self.surface, self.sheet, rings.xy, rings.xy[rings.following])
-        return np.asarray(rings.reduce(np.maximum, bend.stray) <= 0.5 * self.tolerance[rows])
+            return np.asarray(self._bulge(sets) <= 0.8 * self.tolerance)
+        return np.asarray(self._narrow(sets) & (self._stray(corners) <= 0.5 * self.tolerance))
 
     def _draw_curved_rings(self, rings: PointSets, rows: Array, slack: float) -> list[Shapes]:
         if not len(rows):

@@ -49,7 +49,7 @@ class Tracer:
         drawable = dense.reduce(np.logical_and, np.isfinite(dense.xy.sum(axis=1)))
         dense = self.fitted(dense.keep(dense.spread(drawable)), west)
         if closed:
-            dense = _reversed(dense, self._clockwise(dense, paths))
+            dense = dense.reversed(self._clockwise(dense, paths))
         if self.sheet is None:
             to_cut = torn & drawable & self.reference.on_globe
         else:
@@ -136,14 +136,6 @@ class Tracer:
 def as_parts(rows: Array, shapes: list[list[Array]]) -> tuple[Array, PointSets]:
     counts = np.array([len(parts) for parts in shapes], dtype=np.int64)
     return np.repeat(rows, counts), PointSets.joined([part for parts in shapes for part in parts])
-
-
-def _reversed(rings: PointSets, which: Array) -> PointSets:
-    if not which.any():
-        return rings
-    at = np.arange(len(rings.xy))
-    backward = rings.spread(rings.starts + rings.offsets[1:] - 1) - at
-    return rings.pick(np.where(rings.spread(which), backward, at), rings.offsets)
 
 
 def _in_steps(path: Array, step: float) -> Array:

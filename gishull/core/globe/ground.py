@@ -8,14 +8,18 @@ from .. import planar
 from ..arrays import Array, lazy, offsets_of, ranges
 from ..drawing.canvas import Canvas
 from ..drawing.surfaces import Sphere
-from ..hulls import Hulls, Outline
+from ..enclosures import Boxes, Circles
+from ..hulls import Hulls, Outline, Rings
+from ..percent import set_means
 from ..reference import OVERSHOOT, Reference
 from ..sets import PointSets, Subsets
 from ..shapes import Shapes
+from .centres import Centres
 from .corners import SAME_LINE, without_false_corners
 from .farthest import farthest_pairs
 from .hemisphere import find_centres
-from .sphere import Centres
+from .recentre import about_smallest_circles
+from .sphere import directions, lonlat_of
 
 # Within an angle r of its centre, the equidistant plane stretches lengths and areas by at most
 # r**2 / 6. These are the tangents of r up to which that plane keeps the promises:
@@ -38,6 +42,12 @@ def on_globe(sets: PointSets, reference: Reference) -> PointSets:
     lon = lon - 360 * np.round(lon / 360)
     lon[np.abs(lon) > 180 - SAME_LINE] = 180
     return sets.moved(np.column_stack([lon, np.clip(lat, -90, 90)]))
+
+
+def ground_distances_from_mean(sets: PointSets, reference: Reference) -> Array:
+    lonlat = on_globe(sets, reference)
+    means = lonlat_of(np.stack([set_means(sets, axis) for axis in directions(lonlat.xy)]))
+    return np.asarray(reference.geod.inv(*sets.spread(means).T, *lonlat.xy.T)[2])
 
 
 class GroundHulls(Hulls):
@@ -73,16 +83,51 @@ class GroundHulls(Hulls):
         return self.centres.nearby_metres(self.gnomonic)
 
     @lazy
+    def large(self) -> Array:
+        """Which sets have a hull that the series in `nearby` is not good enough for."""
+        return np.asarray((self.spread > PLANE_FOR_OUTLINE) & self.fits)
+
+    @lazy
+    def _nearby_hulls(self) -> Subsets:
+        # Great circles bend a little in this plane, so the calipers need a hull taken in it.
+        return planar.hulls_of(self.nearby)
+
+    @lazy
+    def _plane(self) -> tuple[Centres, Subsets]:
+        """The equidistant planes' centres, and the hulls there as picks from the corners."""
+        if not self.large.any():
+            return self.centres, self._nearby_hulls
+        rows = np.flatnonzero(self.large)
+        corners = self.corner_lonlat.select(rows)
+        lon, lat, xy = self.centres.lon.copy(), self.centres.lat.copy(), self.nearby.xy.copy()
+        moved, xy[corners.sources] = about_smallest_circles(corners, self.centres.select(rows))
+        lon[rows], lat[rows] = moved.lon, moved.lat
+        return Centres(lon, lat, self.geod), planar.hulls_of(self.nearby.moved(xy))
+
+    @lazy
+    def in_plane(self) -> Subsets:
+        return self._plane[1].through(self.corners)
+
+    def from_plane(self, points: PointSets, rows: Array) -> PointSets:
+        centres, large = self._plane[0].select(rows), self.large[rows]
+        if not large.any():
+            return self._in_crs(centres.from_nearby_metres(points), rows)
+        lonlat = np.empty_like(points.xy)
+        for which, way in ((~large, Centres.from_nearby_metres), (large, Centres.from_equidistant)):
+            some = points.select(np.flatnonzero(which))
+            lonlat[some.sources] = way(centres.select(which), some).xy
+        return self._in_crs(points.moved(lonlat), rows)
+
+    @lazy
     def outline(self) -> Outline:
         area, perimeter = planar.measure(self.nearby, "outline")
-        for k in np.flatnonzero((self.spread > PLANE_FOR_OUTLINE) & self.fits).tolist():
+        for k in np.flatnonzero(self.large).tolist():
             area[k], perimeter[k] = self.geod.polygon_area_perimeter(*self.corner_lonlat[k].T)
         return Outline(np.abs(area) * (self.corners.counts > 2), perimeter)
 
     @lazy
     def farthest(self) -> tuple[Array, Array]:
-        # Great circles bend a little in this plane, so the calipers need a hull taken in it.
-        lengths, ends = planar.farthest_pairs(planar.hulls_of(self.nearby).through(self.corners))
+        lengths, ends = planar.farthest_pairs(self._nearby_hulls.through(self.corners))
         wide = self.spread > CORNERS_FOR_DIAMETER
         medium = np.flatnonzero((self.spread > PLANE_FOR_DIAMETER) & ~wide)
         if len(medium):
@@ -103,6 +148,22 @@ class GroundHulls(Hulls):
         back = self.geod.fwd(start[:, 0], start[:, 1], out, length / 2)[2]
         return np.where(length == 0, 0.0, back)
 
+    def long_side_azimuth(self, boxes: Boxes) -> Array:
+        half = boxes.long_axis * (boxes.sides[0][:, None] / 2)
+        return self.azimuth(self.placed(boxes.centre - half), self.placed(boxes.centre + half))
+
+    def ring_areas(self, rings: Rings) -> Array:
+        lonlat = PointSets(self.lonlat.xy, rings.offsets)
+        wanted = self.fits[rings.owners] & ~np.isnan(rings.signs) & (lonlat.counts > 0)
+        areas = np.zeros(len(lonlat))
+        small = np.flatnonzero(wanted & ~self.large[rings.owners])
+        centres = self.centres.select(rings.owners[small])
+        plane = centres.nearby_metres(centres.gnomonic(lonlat.select(small)))
+        areas[small] = planar.measure(plane, "outline")[0]
+        for k in np.flatnonzero(wanted & self.large[rings.owners]).tolist():
+            areas[k] = self.geod.polygon_area_perimeter(*lonlat[k].T)[0]
+        return areas
+
     @lazy
     def canvas(self) -> Canvas:
         return Canvas(self.reference, Sphere(self.reference), self.sets, self.farthest[0])
@@ -112,6 +173,30 @@ class GroundHulls(Hulls):
 
     def draw_segments(self, ends: PointSets) -> list[Shapes]:
         return self.canvas.draw_lines(self._along_geodesics(ends))
+
+    def draw_boxes(self, boxes: Boxes, rows: Array) -> list[Shapes]:
+        """The same edge's rectangle in the gnomonic plane, whose sides no vertex can pass."""
+        centres, corners = self.centres.select(rows), self.gnomonic.select(rows)
+        edge = self._plane[1].sources[boxes.edge] - self.gnomonic.starts[rows] + corners.starts
+        boxes = boxes.around(corners.moved(corners.xy * corners.spread(centres.radii)), edge)
+
+        def rings(pad: Array) -> PointSets:
+            plane = boxes.rings(pad)
+            plane = plane.moved(plane.xy / plane.spread(centres.radii))
+            return self._in_crs(centres.from_gnomonic(plane), rows)
+
+        return self.canvas.draw_rings(rings, rows)
+
+    def draw_rims(self, circles: Circles, rows: Array) -> list[Shapes]:
+        # Great circles between the polygon's corners pass this far inside the geodesics, at most.
+        radius = circles.radius * (1 + 2e-5 * circles.radius / self.geod.a)
+        # A ring round both poles would be a hole in the map. What this leaves out is added later.
+        to_far_pole = np.radians(90 + np.abs(self._plane[0].lat[rows])) * self.geod.b
+        circles = Circles(circles.centre, np.minimum(radius, 0.9999 * to_far_pole))
+        return self.canvas.draw_rings(lambda pad: self.from_plane(circles.rings(pad), rows), rows)
+
+    def _in_crs(self, lonlat: PointSets, rows: Array) -> PointSets:
+        return self.canvas.fitted(lonlat.moved(self.reference.from_lonlat(lonlat.xy)), rows)
 
     def _lonlat(self, xy: Array) -> Array:
         lon, lat = self.reference.to_lonlat(xy).T

@@ -21,7 +21,12 @@ MOST_ROUNDS = 200
 
 def find_centres(lonlat: PointSets) -> tuple[Array, Array, Array]:
     """Longitudes, latitudes, and which sets fit a hemisphere. None depends on the points' order."""
-    west, south, east, north = lonlat.bounds
+    west, south, east, north = lonlat.bounds.copy()
+    wide = np.flatnonzero(east - west > COMPACT)
+    if len(wide):  # or only across the antimeridian
+        sets = lonlat.select(wide)
+        sets.xy[sets.xy[:, 0] < 0, 0] += 360
+        west[wide], east[wide] = sets.bounds[::2]
     lon, lat = (west + east) / 2, (south + north) / 2
     fits = np.ones(len(lonlat), dtype=bool)
     awkward = np.flatnonzero((east - west > COMPACT) | (north - south > COMPACT))

@@ -1,0 +1,42 @@
+"""The unit of work that a front end hands to a job."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Callable
+
+import numpy as np
+
+from .arrays import Array
+from .errors import NAMES_SHOWN
+from .findings import Mention
+from .hulls import Rings
+from .sets import PointSets
+
+
+@dataclass
+class Block:
+    """Some of a layer's sets, and how to name them and the input's rows in a message."""
+
+    sets: PointSets
+    name_set: Callable[[int], str]
+    rows_of: Callable[[Array], Array]  # from positions in `sets.xy` to rows of the input
+    name_row: Callable[[int], str]
+    rings: Rings | None = None
+
+    def mention_sets(self, sets: Array) -> Mention:
+        return Mention([self.name_set(k) for k in sets[:NAMES_SHOWN].tolist()], len(sets))
+
+    def mention_vertices(self, vertices: Array) -> Mention:
+        rows = np.unique(self.rows_of(vertices))
+        names = [self.name_row(row) for row in rows[:NAMES_SHOWN].tolist()]
+        return Mention(names, len(rows), len(vertices))
+
+    def keep(self, wanted: Array) -> Block:
+        sets = self.sets.keep(wanted)
+        rings = self.rings and self.rings._replace(
+            offsets=sets.sources.searchsorted(self.rings.offsets)
+        )
+        return replace(
+            self, sets=sets, rows_of=lambda at: self.rows_of(sets.sources[at]), rings=rings
+        )
