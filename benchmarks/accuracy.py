@@ -1,4 +1,4 @@
-"""The error of width, rectangle and circle on the globe, against the tests' geodesic brute force."""
+"""The error of width, rectangle and circle on the globe, against a geodesic brute force."""
 
 import sys
 from pathlib import Path

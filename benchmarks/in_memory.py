@@ -95,7 +95,7 @@ def shapes():
 
     circles = partial(shapely.minimum_bounding_circle, geometries)
     for name, work, peer in (
-        ("`measure()`", layer.hull.measure, lambda: [work(geometries) for work in three]),
+        ("`measure()`", layer.hull.measure, lambda: [one(geometries) for one in three]),
         ("`rectangle()`", layer.hull.rectangle, partial(shapely.oriented_envelope, geometries)),
         ("`circle()`, 64 sides against 32", layer.hull.circle, circles),
     ):

@@ -12,6 +12,7 @@ from .sets import PointSets
 
 CIRCLE_SIDES = 64
 EPSILON = 2.0**-52
+SMALLEST = 5e-324
 
 _ANGLES = np.arange(CIRCLE_SIDES) * (2 * np.pi / CIRCLE_SIDES)
 # The polygon around the unit circle.
@@ -60,7 +61,11 @@ class Boxes(NamedTuple):
     def rings(self, pad: Array) -> PointSets:
         """Four corners each, at least `pad` outside the true sides however they round."""
         size = self.sides[0]
-        pad = pad + 8 * EPSILON * size + np.spacing(np.abs(self.origin).max(axis=1) + 2 * size)
+        pad = (
+            pad
+            + 8 * (EPSILON * size + SMALLEST)
+            + np.spacing(np.abs(self.origin).max(axis=1) + 2 * size)
+        )
         back, front, low, high = self.back - pad, self.front + pad, self.low - pad, self.high + pad
         corners = (back, low), (front, low), (front, high), (back, high)
         return PointSets.even(np.stack([self.point(*corner) for corner in corners], axis=1))
@@ -88,7 +93,7 @@ class Circles(NamedTuple):
     def rings(self, pad: Array) -> PointSets:
         """Polygons whose sides pass at least `pad` outside the circles, however they round."""
         rounding = np.spacing(np.abs(self.centre).max(axis=1) + 2 * self.radius)
-        radius = self.radius * (1 + 16 * EPSILON) + 2 * rounding + pad
+        radius = self.radius * (1 + 16 * EPSILON) + 2 * rounding + 4 * SMALLEST + pad
         xy = np.multiply.outer(radius, _RIM)
         xy.view(np.complex128)[..., 0] += self.centre[:, :1] + 1j * self.centre[:, 1:]
         rings = PointSets.even(xy)

@@ -69,6 +69,6 @@ def _attributes(frame: gpd.GeoDataFrame, groups: Groups | None, table: Table) ->
     return kept.take(np.where(table[SOURCES] < 0, first_rows, table[SOURCES]))
 
 
-def _whole_numbers(values: Array) -> Any:
-    missing = np.isnan(values)
-    return pd.arrays.IntegerArray(np.where(missing, 0, values).astype(np.int64), missing)
+def _whole_numbers(values: Array) -> Array:
+    """Floats if any is missing. A nullable type would turn every NaN in a row into `pd.NA`."""
+    return values if np.isnan(values).any() else values.astype(np.int64)

@@ -7,9 +7,9 @@ predicates move the jaws, so they stop on parallel edges and on almost straight 
 from . import shim as cython
 
 if not cython.compiled:
-    from .outline import distance
+    from .outline import TINY, ZOOM, distance
     from .predicates import cross, dot
-    from .types import Floats, Index, Point, Points, Real, Void
+    from .types import Floats, Index, Point, Points, Real, Void, sqrt
 
 # Areas this close count as equal, as all three of an acute triangle are; the narrower wins.
 SAME_AREA = cython.declare(Real, 1e-12)
@@ -68,14 +68,17 @@ def best_boxes(ring: Points, n: Index, table: Floats, at: Index) -> Void:
             behind = behind + 1 if behind + 1 < n else 0
 
         length = distance(a, b)
-        ux = (b.x - a.x) / length
-        uy = (b.y - a.y) / length
+        zoom = 1.0 if length > TINY else ZOOM  # a subnormal length has too few digits
+        step = Point((b.x - a.x) * zoom, (b.y - a.y) * zoom, 0)
+        zoomed = sqrt(step.x * step.x + step.y * step.y)
+        ux = step.x / zoomed
+        uy = step.y / zoomed
         back = ux * (ring[behind].x - a.x) + uy * (ring[behind].y - a.y)
         front = ux * (ring[ahead].x - a.x) + uy * (ring[ahead].y - a.y)
         twice_triangle = cross(a, b, a, ring[top])
-        if twice_triangle > 1e-290:
+        if twice_triangle > 1e-290 and zoom == 1:
             height = twice_triangle / length
-        else:  # it underflowed
+        else:  # underflow
             height = abs(ux * (ring[top].y - a.y) - uy * (ring[top].x - a.x))
         if i == 0:
             size = (front - back) + height
