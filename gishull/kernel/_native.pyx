@@ -40,6 +40,7 @@ ctypedef struct Point:
 ctypedef Point* Points
 ctypedef double* Floats
 ctypedef Index* Indices
+ctypedef const unsigned char* Bytes
 ctypedef Index Limbs[112]
 ctypedef Index Tally[1025]
 
@@ -63,6 +64,11 @@ cdef class Memory:
         self.held.append(flat)
         return <Indices> &view[0]
 
+    cdef Bytes bytes(self, array) except? NULL:
+        cdef const unsigned char[::1] view = array
+        self.held.append(array)
+        return &view[0]
+
     # NumPy asks for huge pages, which malloc does not.
     cdef Floats new_floats(self, Index size) except? NULL:
         return self.floats(empty(size))
@@ -80,6 +86,14 @@ cdef inline Index truncate(double value) noexcept nogil:
 
 cdef inline Index truncate_small(double value) noexcept nogil:
     return <int> value  # vector instructions convert to 32 bits only
+
+
+cdef inline Index read_count(Bytes data, Index at, Flag little) noexcept nogil:
+    cdef Index count = 0
+    cdef Index k
+    for k in range(4):
+        count = count << 8 | data[at + (3 - k if little else k)]
+    return count
 
 
 cdef inline Index exponent_of(double value) noexcept nogil:
@@ -101,4 +115,5 @@ include "boxes.py"
 include "shuffle.py"
 include "circle.py"
 include "containment.py"
+include "wkb.py"
 include "entry.py"

@@ -19,6 +19,7 @@ if not cython.compiled:
     from .sieve import FENCE_SIZE, sift, survey
     from .split_chain import one_side, split_chain
     from .types import Flag, Floats, Index, Indices, Memory, Point, Points
+    from .wkb import walk_geometry
 
 COMPILED = cython.compiled
 WORTH_SIFTING = cython.declare(Index, 48)
@@ -203,6 +204,25 @@ def mark_covered(
             for i in range(offsets[owners[k]], offsets[owners[k] + 1]):
                 if ring_covers(ring, runs, run_count, Point(xy[2 * i], xy[2 * i + 1], i)):
                     marks[i] = 1
+
+
+def find_runs(data_in: Any, offsets_in: Any, runs_out: Any, ends_out: Any) -> Any:
+    """Walk each WKB geometry, noting where its runs end. Returns a problem or 0, and its row."""
+    memory: Memory = Memory()
+    data = memory.bytes(data_in)
+    offsets = memory.indices(offsets_in)
+    runs = memory.indices(runs_out)
+    ends = memory.indices(ends_out)
+    rows: Index = len(offsets_in) - 1
+    reached: Index = 0
+    row: Index = 0
+    with cython.nogil:
+        while row < rows and reached >= 0:
+            if offsets[row] < offsets[row + 1]:
+                reached = walk_geometry(data, offsets[row], offsets[row + 1], 0, True, runs)
+            row += 1
+            ends[row] = runs[0]
+    return min(reached, 0), row - 1
 
 
 def order_by_group(groups_in: Any, starts_in: Any, order_out: Any) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import MutableSequence
 from math import frexp, ldexp, sqrt
+from struct import unpack_from
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class Point(NamedTuple):
 Points = list[Point]
 Floats = MutableSequence[float]
 Indices = MutableSequence[int]
+Bytes = memoryview
 
 
 class Limbs(list[int]):
@@ -51,6 +53,9 @@ class Memory:
     def indices(self, array: Any) -> Indices:
         return cast(Indices, array.reshape(-1).data)
 
+    def bytes(self, array: Any) -> Bytes:
+        return memoryview(array)
+
     def new_floats(self, size: Index) -> Floats:
         return [0.0] * size
 
@@ -63,6 +68,10 @@ class Memory:
 
 def prefetch(values: Floats, at: Index) -> None:
     """In C, asks for memory that will be read soon."""
+
+
+def read_count(data: Bytes, at: Index, little: Flag) -> Index:
+    return int(unpack_from("<I" if little else ">I", data, at)[0])
 
 
 def exponent_of(value: float) -> Index:

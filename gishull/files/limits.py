@@ -1,0 +1,27 @@
+"""Limits far above real data, past which a file is refused quickly."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from zipfile import ZipInfo
+
+from ..core.errors import HullError
+
+CELL_BYTES = 64 * 2**20
+ARCHIVE_MEMBERS = 100_000
+ARCHIVE_BYTES = 200 * 2**30
+# An archive may grow to this size, or else by this factor. Deflate's own limit is about 1,000.
+ARCHIVE_FREE_BYTES = 256 * 2**20
+ARCHIVE_EXPANSION = 300
+
+
+def require_modest_archive(members: Sequence[ZipInfo], packed_bytes: int) -> None:
+    """`zipfile` never unpacks more than a member declares, so the declared sizes are binding."""
+    size = sum(member.file_size for member in members)
+    allowed = min(max(ARCHIVE_FREE_BYTES, ARCHIVE_EXPANSION * packed_bytes), ARCHIVE_BYTES)
+    if size > allowed or len(members) > ARCHIVE_MEMBERS:
+        raise HullError(
+            f"The archive would expand to {size / 2**20:,.0f} MB in {len(members):,} files, past "
+            f"the limit of {allowed / 2**20:,.0f} MB or {ARCHIVE_MEMBERS:,} files. "
+            "If you trust it, unpack it yourself and give the folder."
+        )

@@ -1,0 +1,34 @@
+"""Between Arrow's binary columns and core's packed WKB."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyarrow as pa
+
+from ..core.arrays import Array
+from ..core.sets import PointSets
+from ..core.shapes import Kind, Shapes
+from ..core.wkb import Packed, write_wkb
+
+
+def packed(column: pa.Array) -> Packed:
+    if isinstance(column, pa.ExtensionArray):
+        column = column.storage
+    column = column.cast(pa.large_binary())
+    if column.null_count:
+        column = column.fill_null(b"")
+    _, offsets, data = column.buffers()
+    bounds = np.frombuffer(offsets or bytes(8), np.int64, len(column) + 1, 8 * column.offset)
+    return Packed(np.frombuffer(data or b"", np.uint8), bounds)
+
+
+def column(wkb: Packed) -> pa.Array:
+    present = np.packbits(np.diff(wkb.offsets) > 0, bitorder="little")
+    buffers = [pa.py_buffer(values) for values in (present, wkb.offsets, wkb.data)]
+    return pa.Array.from_buffers(pa.large_binary(), len(wkb.offsets) - 1, buffers)
+
+
+def point_column(xy: Array) -> pa.Array:
+    """Points from (n, 2) coordinates; null where both are NaN."""
+    rows = np.flatnonzero(~np.isnan(xy).all(axis=1))
+    return column(write_wkb([Shapes(Kind.POINT, rows, PointSets.even(xy[rows, None]))], len(xy)))
