@@ -1,0 +1,135 @@
+"""CSV, TSV and their relatives."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...core.arrays import Array
+from ...core.errors import HullError
+from .. import limits
+from ..layer import BATCH_ROWS, ReadOptions
+from .cells import Block, Row, Table, first_true, null_where, oversized, shown
+from .encoding import choose_encoding, line_chunks
+from .header import SAMPLE_ROWS, find_header, skipped_rows_notice
+from .records import Splitter
+
+SEPARATORS = "\t,;|"  # a tab first: it leaves a lone column of unquoted WKT whole
+_SAMPLE_LINE_CHARACTERS = 200_000
+_DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\\^\]\r\n])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
+_GBIF_HEADER = re.compile(r"(^|\t)gbifID\t")
+
+
+def open_delimited(path: Path, options: ReadOptions) -> Table:
+    notices: list[str] = []
+    encoding = choose_encoding(path, options.encoding, notices)
+    with closing(line_chunks(path, encoding)) as chunks:
+        filled = (
+            (k, line) for k, line in enumerate(chain.from_iterable(chunks), 1) if line.strip()
+        )
+        head = {k: line[:_SAMPLE_LINE_CHARACTERS] for k, line in islice(filled, SAMPLE_ROWS)}
+    separator, rows, position = _find_layout(head, options)
+    header = rows[position]
+    notices += skipped_rows_notice(rows, position)
+    header, last_line = _whole_header(path, encoding, separator, header, head[header.number])
+    width = len(header.cells)
+    splitter = Splitter(separator, width, quoted=not _GBIF_HEADER.search(head[header.number]))
+    doubts: dict[str, str] = {}
+
+    def doubt(kind: str, notice: str) -> None:
+        if kind not in doubts:
+            doubts[kind] = notice
+            notices.append(notice)
+
+    def blocks() -> Iterator[Block]:
+        named_width = max(k for k, cell in enumerate(header.cells, 1) if cell or k == 1)
+        with closing(line_chunks(path, encoding)) as chunks:
+            for numbers, records in splitter.split(chunks, last_line):
+                for start in range(0, len(numbers), BATCH_ROWS):
+                    part = slice(start, start + BATCH_ROWS)
+                    block, lengths = _block(numbers[part], records[part], width, separator)
+                    if (lengths < named_width).any():
+                        doubt("short", _short_row_notice(block.numbers[lengths < named_width][0]))
+                    if len(block.numbers):
+                        yield block
+        for number in splitter.suspect_rows:
+            doubt("quote", _hidden_rows_notice(number))
+
+    sample = [row for row in rows if row.number > last_line]
+    return Table(header, sample, blocks, separator, notices)
+
+
+def _find_layout(head: dict[int, str], options: ReadOptions) -> tuple[str, list[Row], int]:
+    """The separator that gives the most convincing header, its rows and the header's position."""
+    separators = SEPARATORS
+    if head and (declared := _DECLARED_SEPARATOR.fullmatch(head[min(head)])):
+        separators = declared[1]
+        head = dict(list(head.items())[1:])
+    layouts = []
+    for separator in separators:
+        split = Splitter(separator).split_line
+        rows = [Row(k, [cell.strip() for cell in split(line)]) for k, line in head.items()]
+        if rows := [row for row in rows if any(row.cells)]:
+            position, merit = find_header(rows, options)
+            layouts.append((merit, separator, rows, position))
+    if not layouts:
+        raise HullError("The file is empty. A table needs a header row that names its columns.")
+    return max(layouts, key=lambda layout: layout[0])[1:]
+
+
+def _whole_header(
+    path: Path, encoding: str, separator: str, header: Row, line: str
+) -> tuple[Row, int]:
+    """The header and its last line: a spreadsheet's wrapped heading holds line breaks."""
+    if line.count('"') % 2 == 0 and len(line) < _SAMPLE_LINE_CHARACTERS:
+        return header, header.number
+    with closing(line_chunks(path, encoding)) as chunks:
+        _, records = next(Splitter(separator, len(line)).split(chunks, header.number - 1))
+    cells = records[0].as_py()
+    breaks = sum(len(re.findall("\r\n?|\n", cell)) for cell in cells)
+    return Row(header.number, [cell.strip() for cell in cells]), header.number + breaks
+
+
+def _block(numbers: Array, records: pa.Array, width: int, separator: str) -> tuple[Block, Array]:
+    """The rows that are not blank, and how many cells each of them had."""
+    lengths = pc.list_value_length(records).to_numpy()
+    starts = np.cumsum(lengths) - lengths
+    owners = np.repeat(np.arange(len(lengths)), lengths)
+    cells = pc.utf8_trim_whitespace(records.flatten())
+    sizes = pc.binary_length(cells).to_numpy()
+    if sizes.max(initial=0) > limits.CELL_BYTES:
+        raise oversized(numbers[owners[sizes.argmax()]])
+    if lengths.max() > width:
+        beyond = np.arange(len(cells)) - starts[owners] >= width
+        if (extra := first_true(pa.array(beyond & (sizes > 0)))) is not None:
+            raise HullError(
+                f"Row {numbers[owners[extra]]} has more cells than the {width} of the header: "
+                f"{shown(cells[extra].as_py())} has no column. Put cells that contain "
+                f"{separator!r} in double quotes, or add the missing name to the header."
+            )
+    filled = np.bincount(owners[sizes > 0], minlength=len(lengths)) > 0
+    starts, lengths = starts[filled], lengths[filled]
+    cells = null_where(pa.array(sizes == 0), cells)
+    texts = [cells.take(pa.array(starts + k, mask=lengths <= k)) for k in range(width)]
+    return Block(numbers[filled], texts), lengths
+
+
+def _short_row_notice(number: int) -> str:
+    return (
+        f"Some rows, first row {number}, have fewer cells than the header. "
+        "Their last columns were taken as blank."
+    )
+
+
+def _hidden_rows_notice(number: int) -> str:
+    return (
+        f"A quoted cell in row {number} runs over lines that look like rows of their own. "
+        "They were read as part of that cell; if they are rows, remove the stray quote."
+    )

@@ -1,0 +1,122 @@
+"""From bytes to lines of text."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import re
+from collections.abc import Generator
+from pathlib import Path
+
+from ...core.errors import HullError
+from .. import limits
+from .cells import oversized
+
+CHUNK = 2**20
+_SNIFFED_BYTES = 4096
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",  # before UTF-16, whose mark it starts with
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+_CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
+_END_OF_FILE_MARK = "\x1a"  # left by DOS programs
+
+
+def choose_encoding(path: Path, asked: str | None, notices: list[str]) -> str:
+    with path.open("rb") as file:
+        head = file.read(_SNIFFED_BYTES)
+    evident = _evident_encoding(head)
+    encoding = _known_encoding(asked, evident) if asked else evident
+    if len(_CONTROL_CHARACTER.findall(head.decode(encoding or "latin-1", "replace"))) > 2:
+        raise _not_text("The file")
+    if encoding:
+        return encoding
+    if _is_utf8(path):
+        return "utf-8"
+    notices.append(
+        "The text is not UTF-8, so it was read as Windows-1252. If letters look wrong, "
+        "give --encoding, such as --encoding cp1250."
+    )
+    return "cp1252"
+
+
+def line_chunks(path: Path, encoding: str) -> Generator[list[str], None, None]:
+    """Whole lines with their line ends, about a megabyte at a time."""
+    lines_read = 0
+    try:
+        with path.open(encoding=encoding, newline="") as file:
+            while text := file.read(CHUNK):
+                rest = file.readline(limits.CELL_BYTES + 1)
+                text = (text + rest).rstrip(_END_OF_FILE_MARK)
+                if not lines_read:
+                    text = text.lstrip("\ufeff")
+                lines = io.StringIO(text, newline="").readlines()
+                if len(rest) > limits.CELL_BYTES:
+                    raise oversized(lines_read + len(lines))
+                if "\0" in text:
+                    row = next(k for k, line in enumerate(lines, 1) if "\0" in line)
+                    raise _not_text(f"Row {lines_read + row}")
+                lines_read += len(lines)
+                yield lines
+    except UnicodeError:
+        raise HullError(
+            f"Row {_first_undecodable_row(path, encoding)} is not {encoding} text. "
+            "Give the file's encoding with --encoding, such as cp1250 or shift_jis."
+        ) from None
+
+
+def _not_text(subject: str) -> HullError:
+    return HullError(
+        f"{subject} holds binary data, not a table of text. Save it as CSV or xlsx; "
+        "if it is text, give its encoding with --encoding."
+    )
+
+
+def _evident_encoding(head: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    # Digits and separators have a zero byte in UTF-16, always on the same side.
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > max(len(head) / 16, 4 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _known_encoding(asked: str, evident: str | None) -> str:
+    try:
+        "".encode(asked)
+        name = codecs.lookup(asked).name
+    except (LookupError, ValueError):
+        raise HullError(
+            f"--encoding {asked!r} is not known. Use a name such as utf-8, cp1252 or shift_jis."
+        ) from None
+    if name in ("utf-16", "utf-32"):  # Python reads these only with a byte-order mark
+        return evident if evident and evident.startswith(name) else f"{name}-le"
+    return name
+
+
+def _is_utf8(path: Path) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        with path.open("rb") as file:
+            while data := file.read(CHUNK):
+                decoder.decode(data)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _first_undecodable_row(path: Path, encoding: str) -> int:
+    row = 1
+    with path.open(encoding=encoding, errors="replace") as file:
+        while text := file.read(CHUNK):
+            before, found, _ = text.partition("\ufffd")
+            row += before.count("\n")
+            if found:
+                break
+    return row

@@ -1,0 +1,93 @@
+"""A table as a layer: one pass settles the types, and each later pass yields the batches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyarrow as pa
+
+from ..layer import Layer, ReadOptions
+from .attributes import SheetColumn, TextColumn
+from .cells import Table, shown
+from .coordinates import Pair, find_geometry
+from .delimited import open_delimited
+from .header import column_names
+from .numbers import COMMA, POINT
+from .points import PointColumns
+from .wkt import WktColumn
+from .workbook import open_sheet
+
+
+def open_table(path: Path, sheet: str | None, options: ReadOptions) -> Layer:
+    """`sheet` names a worksheet of an xlsx workbook, and is None for delimited text."""
+    table = open_delimited(path, options) if sheet is None else open_sheet(path, sheet, options)
+    notices = table.notices
+    geometry = _geometry_columns(table, options)
+    rows, width, columns = _survey(table, geometry)
+    names = column_names(table.header.cells, width)
+
+    # Between commas, a cell such as "1,2" is more likely a list than a number.
+    marks = {POINT} if table.separator == "," else {column.proven_mark for column in columns}
+    crs = geometry.settle(COMMA in marks, notices)
+    if crs is None:
+        notices.append("The table names no CRS, so measures are in its own units. Give --crs.")
+    marks.discard(None)
+    table_mark = geometry.decimal_mark or (marks.pop() if len(marks) == 1 else None)
+    for column in columns:
+        column.settle(names[column.position], table_mark, notices)
+
+    types = {column.position: column.type for column in columns}
+    if isinstance(geometry, PointColumns):
+        types.update(dict.fromkeys(geometry.positions, pa.float64()))
+    kept = sorted(types)
+    notices += _renaming_notices(table.header.cells, names, kept)
+    attributes = pa.schema([(names[k], types[k]) for k in kept])
+    wkb_name = column_names([*attributes.names, "geometry"], 0)[-1]
+    schema = attributes.append(pa.field(wkb_name, pa.large_binary()))
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for block in table.blocks():
+            arrays, wkb = geometry.read(block)
+            arrays.update({column.position: column.read(block) for column in columns})
+            yield pa.RecordBatch.from_arrays([*(arrays[k] for k in kept), wkb], schema=schema)
+
+    return Layer(crs, attributes, rows, batches, notices)
+
+
+def _geometry_columns(table: Table, options: ReadOptions) -> PointColumns | WktColumn:
+    names = column_names(table.header.cells, len(table.header.cells))
+    found = find_geometry(table.header, names, table.sample, options, table.notices)
+    if isinstance(found, Pair):
+        return PointColumns(found, names, options.crs)
+    return WktColumn(found, names[found], options.crs)
+
+
+def _survey(
+    table: Table, geometry: PointColumns | WktColumn
+) -> tuple[int, int, list[SheetColumn | TextColumn]]:
+    """The numbers of rows and columns, and the attribute columns that have a name or a value."""
+    kind = SheetColumn if table.separator is None else TextColumn
+    headings = table.header.cells
+    columns: list[SheetColumn | TextColumn] = [kind(k) for k in range(len(headings))]
+    rows = 0
+    for block in table.blocks():
+        rows += len(block.numbers)
+        geometry.observe(block)
+        columns += [kind(k) for k in range(len(columns), len(block.texts))]
+        for column in columns:
+            if column.position not in geometry.positions:
+                column.observe(block)
+    named = {k for k, heading in enumerate(headings) if heading} - set(geometry.positions)
+    return rows, len(columns), [c for c in columns if c.filled or c.position in named]
+
+
+def _renaming_notices(headings: list[str], names: list[str], kept: list[int]) -> list[str]:
+    changed = [
+        shown(names[k])
+        for k in kept
+        if k >= len(headings) or names[k] != " ".join(headings[k].split())
+    ]
+    if not changed:
+        return []
+    return [f"Columns with no name or a repeated one were named {', '.join(changed)}."]

@@ -1,0 +1,105 @@
+"""From lines of text to records of cells, minding quotes."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...core.arrays import Array
+from ...core.errors import HullError
+from .. import limits
+from .cells import oversized, shown
+
+
+@dataclass
+class Splitter:
+    separator: str
+    width: int = 0  # of the header
+    quoted: bool = True
+    suspect_rows: list[int] = field(default_factory=list)  # the first that may hide other rows
+
+    def split(self, chunks: Iterator[list[str]], skip: int) -> Iterator[tuple[Array, pa.Array]]:
+        """Line numbers and lists of cells, for the records after the first `skip` lines."""
+        if csv.field_size_limit() < limits.CELL_BYTES:
+            csv.field_size_limit(limits.CELL_BYTES)
+        number = skip + 1
+        for lines in chunks:
+            lines, skip = lines[skip:], max(skip - len(lines), 0)
+            while lines:
+                text = pa.array(lines, pa.string())
+                if self.quoted and pc.any(pc.match_substring(text, '"')).as_py():
+                    starts, records, used = self._split_quoted(lines, chunks, number)
+                    yield number + np.array(starts), pa.array(records, pa.list_(pa.string()))
+                else:
+                    used = len(lines)
+                    yield number + np.arange(used), pc.split_pattern(text, self.separator)
+                number += used
+                lines = lines[used:]
+
+    def split_line(self, line: str) -> list[str]:
+        """One line on its own. A cell that is not wholly in quotes keeps its quotes."""
+        cell = rf' *"([^"]*(?:""[^"]*)*)" *(?:[{self.separator}])|([^{self.separator}]*).'
+        found = re.findall(cell, line.rstrip("\r\n") + self.separator)
+        return [plain or inner.replace('""', '"') for inner, plain in found]
+
+    def _split_quoted(
+        self, lines: list[str], chunks: Iterator[list[str]], number: int
+    ) -> tuple[list[int], list[list[str]], int]:
+        """The records that start in `lines`, which grows if the last one runs on."""
+        starts: list[int] = []
+        records: list[list[str]] = []
+        count, start, end = len(lines), 0, 0
+
+        def feed() -> Iterator[str]:
+            nonlocal end
+            while True:
+                if end == len(lines):
+                    lines.extend(next(chunks, []))
+                    if end == len(lines):
+                        return
+                end += 1
+                yield lines[end - 1]
+
+        reader = self._reader(feed())
+        while start < count:
+            try:
+                record = next(reader)
+                if end > start + 1 and self._look_like_rows(lines[start:end]):
+                    if self.separator == "\t":
+                        raise csv.Error
+                    self.suspect_rows = self.suspect_rows or [number + start]
+            except csv.Error as error:
+                if "limit" in str(error) and self.separator != "\t":
+                    raise oversized(number + start) from None
+                record = self._split_stray_quotes(lines[start], number + start)
+                end = start + 1
+                reader = self._reader(feed())
+            starts.append(start)
+            records.append(record)
+            start = end
+        return starts, records, end
+
+    def _reader(self, lines: Iterator[str]) -> Iterator[list[str]]:
+        return csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=True)
+
+    def _look_like_rows(self, lines: list[str]) -> bool:
+        counts = [line.count(self.separator) + 1 for line in lines if line.strip()]
+        return len(counts) > 1 and min(counts) >= self.width
+
+    def _split_stray_quotes(self, line: str, number: int) -> list[str]:
+        cells = self.split_line(line)
+        # Tab-separated files are often written with no quoting at all.
+        if self.separator != "\t":
+            for cell in cells:
+                if cell.lstrip().startswith('"') and cell.count('"') % 2:
+                    raise HullError(
+                        f"Row {number}: the quote that opens {shown(cell)} is never closed at the "
+                        "end of a cell. Close or remove it; inside quotes, write a quote twice."
+                    )
+        return cells
