@@ -49,7 +49,7 @@ class _Digits:
             changed = pc.not_equal(long, again)
             pairs = zip(long.filter(changed).to_pylist(), again.filter(changed).to_pylist())
             self.fits_float = all(Decimal(before) == Decimal(after) for before, after in pairs)
-        fractions = pc.replace_substring_regex(text, r"^-?\d+\.?|[eE].*", "", max_replacements=2)
+        fractions = pc.struct_field(pc.extract_regex(text, r"^-?\d+\.?(?P<digits>\d*)$"), "digits")
         self.decimals.update(pc.unique(pc.binary_length(fractions)).drop_null().to_pylist())
         self.ends_in_point_zero = self.ends_in_point_zero or any_match(text, r"\.0$")
         self.padded = self.padded or any_match(text, r"\.\d+0$")

@@ -41,6 +41,10 @@ class Block:
             return self.typed[column]
         return [None] * len(self.numbers)
 
+    def without_first_row(self) -> Block:
+        typed = self.typed and [values[1:] for values in self.typed]
+        return Block(self.numbers[1:], [text[1:] for text in self.texts], typed)
+
     def error(self, row: int, column: int, name: str, problem: str) -> HullError:
         return cell_error(self.numbers[row], name, self.text(column)[row].as_py(), problem)
 

@@ -150,7 +150,7 @@ def _ranked_pairs(cells: Sequence[str]) -> list[list[Pair]]:
         # "start_lon" is a position, but "accel_x" and "wind_east" are not.
         if axis and (axis[0] == "degrees" or not qualifiers):
             families[axis[0], qualifiers][axis[1]].append(k)
-    ranks = defaultdict(list)
+    ranks: dict[tuple[bool, bool], list[Pair]] = defaultdict(list)
     for (kind, qualifiers), (xs, ys) in families.items():
         pairs = [Pair(x, y, kind == "degrees") for x in xs[:4] for y in ys[:4]]
         ranks[bool(qualifiers), kind != "degrees"] += pairs

@@ -13,6 +13,7 @@ from .cells import Table, shown
 from .coordinates import Pair, find_geometry
 from .delimited import open_delimited
 from .header import column_names
+from .margins import summary_notices, without_units_row
 from .numbers import COMMA, POINT
 from .points import PointColumns
 from .wkt import WktColumn
@@ -24,6 +25,7 @@ def open_table(path: Path, sheet: str | None, options: ReadOptions) -> Layer:
     table = open_delimited(path, options) if sheet is None else open_sheet(path, sheet, options)
     notices = table.notices
     geometry = _geometry_columns(table, options)
+    table = without_units_row(table, geometry.positions)
     rows, width, columns = _survey(table, geometry)
     names = column_names(table.header.cells, width)
 
@@ -70,7 +72,7 @@ def _survey(
     kind = SheetColumn if table.separator is None else TextColumn
     headings = table.header.cells
     columns: list[SheetColumn | TextColumn] = [kind(k) for k in range(len(headings))]
-    rows = 0
+    rows, block = 0, None
     for block in table.blocks():
         rows += len(block.numbers)
         geometry.observe(block)
@@ -78,6 +80,8 @@ def _survey(
         for column in columns:
             if column.position not in geometry.positions:
                 column.observe(block)
+    if block is not None:
+        table.notices += summary_notices(block)
     named = {k for k, heading in enumerate(headings) if heading} - set(geometry.positions)
     return rows, len(columns), [c for c in columns if c.filled or c.position in named]
 

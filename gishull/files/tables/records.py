@@ -32,8 +32,8 @@ class Splitter:
         for lines in chunks:
             lines, skip = lines[skip:], max(skip - len(lines), 0)
             while lines:
-                text = pa.array(lines, pa.string())
-                if self.quoted and pc.any(pc.match_substring(text, '"')).as_py():
+                text = self._without_quotes(pa.array(lines, pa.string()))
+                if text is None:
                     starts, records, used = self._split_quoted(lines, chunks, number)
                     yield number + np.array(starts), pa.array(records, pa.list_(pa.string()))
                 else:
@@ -47,6 +47,14 @@ class Splitter:
         cell = rf' *"([^"]*(?:""[^"]*)*)" *(?:[{self.separator}])|([^{self.separator}]*).'
         found = re.findall(cell, line.rstrip("\r\n") + self.separator)
         return [plain or inner.replace('""', '"') for inner, plain in found]
+
+    def _without_quotes(self, lines: pa.Array) -> pa.Array | None:
+        """Lines that can be cut at every separator, or None if some quotes protect something."""
+        if not self.quoted or not pc.any(pc.match_substring(lines, '"')).as_py():
+            return lines
+        cell = f'(?:"[^"{self.separator}]*"|[^"{self.separator}]*)'
+        simple = pc.match_substring_regex(lines, rf"^{cell}(?:[{self.separator}]{cell})*\r?\n?$")
+        return pc.replace_substring(lines, '"', "") if pc.all(simple).as_py() else None
 
     def _split_quoted(
         self, lines: list[str], chunks: Iterator[list[str]], number: int
@@ -90,7 +98,7 @@ class Splitter:
 
     def _look_like_rows(self, lines: list[str]) -> bool:
         counts = [line.count(self.separator) + 1 for line in lines if line.strip()]
-        return len(counts) > 1 and min(counts) >= self.width
+        return len(counts) > 1 and min(counts) >= self.width > 1
 
     def _split_stray_quotes(self, line: str, number: int) -> list[str]:
         cells = self.split_line(line)
