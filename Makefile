@@ -2,6 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 KERNEL := $(wildcard gishull/kernel/*.py) gishull/kernel/_native.pyx setup.py
+POLYGONS := data/countries.shp data/boroughs.zip
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
 .PHONY: build demo test lint bench clean
@@ -22,10 +23,11 @@ $(BIN)/python:
 build: .venv/built
 
 demo: build
-	$(BIN)/gishull hull data/countries.shp -o demo/countries_hull.gpkg --overwrite
-	$(BIN)/gishull diameter data/countries.shp -o demo/countries_diameter.gpkg --overwrite
-	$(BIN)/gishull hull data/boroughs.zip -o demo/boroughs_hull.gpkg --overwrite
-	$(BIN)/gishull diameter data/boroughs.zip -o demo/boroughs_diameter.gpkg --overwrite
+	$(BIN)/gishull hull $(POLYGONS) -o demo --format gpkg --overwrite
+	$(BIN)/gishull diameter $(POLYGONS) -o demo --format gpkg --overwrite
+	$(BIN)/gishull hull data/cities.shp --dissolve --plane EPSG:6933 -o demo/ --format gpkg --overwrite
+	$(BIN)/gishull diameter data/cities.shp --dissolve -o demo/ --format gpkg --overwrite --quiet
+	$(BIN)/gishull hull data/synthetic_gps_fixes.csv --by animal --percent 95 -o demo/ --overwrite
 	$(BIN)/gishull hull data/countries.shp --by continent
 	@$(BIN)/python -c "import gishull; print('gishull.COMPILED is', gishull.COMPILED)"
 

@@ -2,6 +2,8 @@
 
 import gc
 import multiprocessing
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -45,6 +47,15 @@ def extra_megabytes(make, size, work):
     """The peak resident memory that `work` adds to its input, in a fresh process. Linux only."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         return pool.apply(_measure_peak, (make, size, work))
+
+
+def process_megabytes(*command, **options):
+    """The peak resident memory of a command, or of its largest child."""
+    probe = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=-3);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return int(subprocess.check_output([sys.executable, "-c", probe, *command], **options)) / 1024
 
 
 def print_header(*names):

@@ -5,6 +5,7 @@ import platform
 import sys
 
 import accuracy
+import files
 import in_memory
 import shapely
 
@@ -18,6 +19,7 @@ TABLES = {
         in_memory.shapes,
         in_memory.growth,
         accuracy.accuracy,
+        files.files,
     )
 }
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from .arrays import Array
 
 NAMES_SHOWN = 5
+WHOLE_LAYER = "the whole layer"
 
 
 class HullError(ValueError):
@@ -24,6 +25,13 @@ class BadVertices(HullError):
         super().__init__(template)
         self.template = template
         self.vertices = vertices
+
+
+def shown(label: object) -> str:
+    """A row's label or a group's key, as a message gives it."""
+    if isinstance(label, tuple):
+        return f"({', '.join(map(shown, label))})"
+    return repr(str(label)) if isinstance(label, str) else str(label)
 
 
 def listing(names: Sequence[str], total: int) -> str:

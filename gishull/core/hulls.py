@@ -75,6 +75,11 @@ class Hulls(ABC):
     @abstractmethod
     def draw_rims(self, circles: Circles, rows: Array) -> list[Shapes]: ...
 
+    @property
+    def too_wide(self) -> Array:
+        """Which sets' farthest pair may include a vertex that is no corner."""
+        return np.zeros(len(self.sets), dtype=bool)
+
     @lazy
     def diameter_ends(self) -> Array:
         """Shape (sets, 2, 2): the smaller end by (x, y), then the larger."""
@@ -83,6 +88,18 @@ class Hulls(ABC):
         backward = (x2 < x1) | ((x2 == x1) & (y2 < y1))
         ends[backward] = ends[backward, ::-1]
         return ends
+
+    @lazy
+    def corners_from_smallest(self) -> Subsets:
+        """Starting at the smallest (x, y) in the input's CRS, whatever plane they were found in."""
+        corners = self.corners
+        x, y = corners.xy.T
+        y = np.where(x == corners.spread(corners.bounds[0]), y, np.inf)
+        filled = PointSets(corners.xy, np.unique(corners.offsets))
+        starts = filled.spread(filled.starts)
+        turned = np.arange(len(x)) + filled.spread(filled.argmax(-y)) - 2 * starts
+        order = starts + turned % filled.spread(filled.counts)
+        return corners.pick(order, corners.offsets).through(corners)
 
     @lazy
     def boxes(self) -> dict[str, Boxes]:
@@ -136,7 +153,7 @@ class Hulls(ABC):
         """A point per corner. A set with no corner has a row too, with no shape."""
         counts = self.corners.counts
         rows = np.arange(len(self.corners.xy)) + self.corners.spread(np.cumsum(counts == 0))
-        return [Shapes(Kind.POINT, rows, PointSets.even(self.corners.xy[:, None]))]
+        return [Shapes(Kind.POINT, rows, PointSets.even(self.corners_from_smallest.xy[:, None]))]
 
     def _draw_smaller_than(self, corners: int) -> list[Shapes]:
         small = self.corners.counts < corners

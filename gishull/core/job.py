@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +46,7 @@ SINGLE_POINTS = (
 
 
 class Result(NamedTuple):
-    sets: Array  # the set in the block that each result row comes from
+    sets: Array  # the set in the layer that each result row comes from
     sources: Array | None  # for corners: the input row of each, -1 for a set with none
     columns: dict[str, Array]
     shapes: list[Shapes]
@@ -79,25 +81,40 @@ class Job:
 
     def run(self, block: Block) -> Result:
         findings = Findings(largest_set=int(block.sets.counts.max(initial=0)))
-        usable = planar.usable(block.sets.xy)
-        if usable is not None:
-            findings.mention(SKIPPED, block.mention_vertices(np.flatnonzero(~usable)))
-            block = block.keep(usable)
-        try:
+        block = self.usable_part(block, findings)
+        with _naming_rows(block):
             if self.options.percent < 100:
                 distances = self._distances_from_mean(block.sets)
                 block = block.keep(within_percent(block.sets, distances, self.options.percent))
             hulls = self._hulls(block.sets)
-        except BadVertices as error:
-            names, rows, _ = block.mention_vertices(error.vertices)
-            raise HullError(error.template.replace("{rows}", listing(names, rows))) from None
-        hulls.rings = block.rings
+        hulls.rings = block.rings if self.needs_rings else None
         if self.options.plane == "auto" and not self.local:
             findings.reach(hulls.corners.xy)
         boundless = np.flatnonzero((hulls.corners.counts == 0) & (block.sets.counts > 0))
         if len(boundless):
             findings.mention(NO_HEMISPHERE, block.mention_sets(boundless))
         return self._result(block, hulls, findings)
+
+    def usable_part(self, block: Block, findings: Findings) -> Block:
+        usable = planar.usable(block.sets.xy)
+        if usable is None:
+            return block
+        findings.mention(SKIPPED, block.mention_vertices(np.flatnonzero(~usable)))
+        return block.keep(usable)
+
+    def needed_vertices(self, block: Block) -> tuple[Array, Array]:
+        """The vertices that stand for their sets while more are added, and which sets need all.
+
+        Those are sets on the globe so wide that the farthest pair may lie inside. Once a set
+        turns out to be such a one, what was dropped from it before must be read again.
+        """
+        with _naming_rows(block):
+            hulls = self._hulls(block.sets)
+        needed = block.sets.spread(hulls.too_wide)
+        needed[hulls.corners.sources] = True
+        if self.local or isinstance(self.options.plane, Target):
+            needed[planar.hulls_of(block.sets).sources] = True  # what the drawing must cover
+        return needed, hulls.too_wide
 
     def warnings(self, findings: Findings) -> list[str]:
         """What to tell the user, once the findings of all blocks are added up."""
@@ -140,7 +157,7 @@ class Job:
         if self.operation.per_corner:
             sets = np.repeat(sets, np.maximum(counts, 1))
             sources = np.full(len(sets), -1)
-            sources[counts[sets] > 0] = block.rows_of(hulls.corners.sources)
+            sources[counts[sets] > 0] = block.rows_of(hulls.corners_from_smallest.sources)
             no_area = no_area[sets]
         elif self.operation.kind is not None:
             undrawn = counts > 0
@@ -154,4 +171,13 @@ class Job:
             if policy == "drop":
                 sets, sources = sets[~no_area], None if sources is None else sources[~no_area]
                 columns = {name: values[~no_area] for name, values in columns.items()}
-        return Result(sets, sources, columns, shapes, findings)
+        return Result(block.first + sets, sources, columns, shapes, findings)
+
+
+@contextmanager
+def _naming_rows(block: Block) -> Iterator[None]:
+    try:
+        yield
+    except BadVertices as error:
+        names, rows, _ = block.mention_vertices(error.vertices)
+        raise HullError(error.template.replace("{rows}", listing(names, rows))) from None

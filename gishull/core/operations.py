@@ -13,6 +13,7 @@ from .options import Options
 from .shapes import Kind, Shapes
 
 GROUP_SIZE = "n_features"
+OPTIONS = ("by", "dissolve", "percent", "plane", "algorithm", "degenerate")
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Operation:
     kind: Kind | None  # of the geometry, for a set with an area
     measures: tuple[Measure, ...]
     draw: Callable[[Hulls, Options], list[Shapes]] = lambda hulls, options: []
-    own_options: tuple[str, ...] = ()
+    options: tuple[str, ...] = OPTIONS
     per_corner: bool = False
 
     @property
@@ -183,7 +184,7 @@ OPERATIONS = {
             Kind.POLYGON,
             (RECTANGLE,),
             lambda hulls, options: hulls.draw_rectangles(options.minimize),
-            own_options=("minimize",),
+            options=(*OPTIONS, "minimize"),
         ),
         Operation(
             "circle",

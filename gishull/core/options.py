@@ -12,6 +12,13 @@ DEGENERATE = ("keep", "null", "drop", "raise")
 MINIMIZE = ("area", "width")
 
 
+def require_one_grouping(by: bool, dissolve: bool) -> None:
+    if by and dissolve:
+        raise HullError(
+            "by= gives a result per group, and dissolve=True one for the whole layer. Use only one."
+        )
+
+
 @dataclass(frozen=True)
 class Options:
     plane: str | Target = "auto"

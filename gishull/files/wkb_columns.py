@@ -6,9 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from ..core.arrays import Array
+from ..core.errors import HullError
 from ..core.sets import PointSets
 from ..core.shapes import Kind, Shapes
-from ..core.wkb import Packed, write_wkb
+from ..core.wkb import CurvedGeometry, Packed, read_wkb, write_wkb
 
 
 def packed(column: pa.Array) -> Packed:
@@ -32,3 +33,16 @@ def point_column(xy: Array) -> pa.Array:
     """Points from (n, 2) coordinates; null where both are NaN."""
     rows = np.flatnonzero(~np.isnan(xy).all(axis=1))
     return column(write_wkb([Shapes(Kind.POINT, rows, PointSets.even(xy[rows, None]))], len(xy)))
+
+
+def has_arcs(geometry: pa.Array) -> bool:
+    """Damage is left for the job to report, which knows the row."""
+    wkb = packed(geometry)
+    starts = wkb.offsets[:-1][np.diff(wkb.offsets) > 4]
+    if np.isin(wkb.data[starts + 1], (1, 2, 3, 4, 5, 6)).all():
+        return False
+    try:
+        read_wkb(wkb)
+    except HullError as error:
+        return isinstance(error, CurvedGeometry)
+    return False

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ import shapely
 from ..core import planar
 from ..core.arrays import Array, blocks_of, offsets_of, ranges
 from ..core.block import Block
+from ..core.errors import WHOLE_LAYER, shown
 from ..core.job import Job
 from ..core.sets import PointSets
 from ..core.threads import map_on_cores
@@ -42,13 +42,14 @@ class RowBlocks:
         self.spans = [(start, start + step) for start in range(0, max(len(geometries), 1), step)]
 
     def name_row(self, row: int) -> str:
-        return f"row {_shown(self.labels[row])}"
+        return f"row {shown(self.labels[row])}"
 
-    def blocks(self, span: Span) -> Iterator[tuple[int, Block]]:
-        """The blocks of one span, each with the number of its first set."""
+    def blocks(self, span: Span) -> Iterator[Block]:
         first = span[0]
         for sets in [PointSets.chained([*self._read(span)])] if self.shrinks else self._read(span):
-            yield first, self._block(first, sets)
+            geometries = self.geometries[first : first + len(sets)]
+            rings = rings_of(geometries, sets.counts) if self.needs_rings else None
+            yield Block.of_rows(sets, first, self.name_row, rings)
             first += len(sets)
 
     def _read(self, span: Span) -> Iterator[PointSets]:
@@ -61,16 +62,6 @@ class RowBlocks:
             sets = PointSets(xy, offsets[start : stop + 1] - offsets[start])
             yield planar.hulls_of(sets) if self.shrinks and planar.usable(xy) is None else sets
 
-    def _block(self, first: int, sets: PointSets) -> Block:
-        geometries = self.geometries[first : first + len(sets)]
-        return Block(
-            sets,
-            lambda k: self.name_row(first + k),
-            lambda vertices: first + np.searchsorted(sets.offsets, vertices, side="right") - 1,
-            self.name_row,
-            rings_of(geometries, sets.counts) if self.needs_rings else None,
-        )
-
 
 class GroupBlocks:
     """One set per group."""
@@ -79,7 +70,7 @@ class GroupBlocks:
         self.groups = groups
         self.name_row = rows.name_row
         # In row order: geometries lie in memory as they were made, and any other order is slow.
-        read = map_on_cores(lambda span: [block.sets for _, block in rows.blocks(span)], rows.spans)
+        read = map_on_cores(lambda span: [block.sets for block in rows.blocks(span)], rows.spans)
         self.rows = PointSets.chained([sets for span in read for sets in span])
         counts = self.rows.counts
         self.one_each = bool((counts == 1).all())
@@ -88,26 +79,20 @@ class GroupBlocks:
             self.offsets = offsets_of(counts[groups.rows])[groups.offsets]
         self.spans = blocks_of(self.offsets, BLOCK_VERTICES)
 
-    def blocks(self, span: Span) -> Iterator[tuple[int, Block]]:
+    def blocks(self, span: Span) -> Iterator[Block]:
         start, stop = span
         rows = self.groups.rows[self.groups.offsets[start] : self.groups.offsets[stop]]
         sources = rows if self.one_each else ranges(self.rows.offsets[rows], self.rows.counts[rows])
-        block = Block(
+        yield Block(
             self.rows.pick(sources, self.offsets[start : stop + 1] - self.offsets[start]),
-            lambda k: self._name_group(start + k),
+            start,
+            self._name_group,
             lambda vertices: (
                 np.searchsorted(self.rows.offsets, sources[vertices], side="right") - 1
             ),
             self.name_row,
         )
-        yield start, block
 
     def _name_group(self, group: int) -> str:
         keys = self.groups.keys
-        return "the whole layer" if self.groups.dissolved else f"group {_shown(keys[group])}"
-
-
-def _shown(label: Any) -> str:
-    if isinstance(label, tuple):
-        return f"({', '.join(map(_shown, label))})"
-    return repr(str(label)) if isinstance(label, str) else str(label)
+        return WHOLE_LAYER if self.groups.dissolved else f"group {shown(keys[group])}"

@@ -19,17 +19,21 @@ def reference_of(crs: CRS | None) -> Reference:
     return Reference() if crs is None else _reference_of(crs.srs)
 
 
-def plane_of(plane: Any, crs: CRS | None) -> str | Target:
-    """The `plane=` option as core takes it."""
-    if isinstance(plane, str) and plane in PLANES:
-        return plane
+def plane_crs(plane: Any) -> CRS:
     try:
-        target = CRS.from_user_input(plane)
+        return CRS.from_user_input(plane)
     except ProjError:
         raise HullError(
             f"plane={plane!r} is not known. Use one of {', '.join(PLANES)}, "
             "or a CRS such as EPSG:6933."
         ) from None
+
+
+def plane_of(plane: Any, crs: CRS | None) -> str | Target:
+    """The `plane=` option as core takes it."""
+    if isinstance(plane, str) and plane in PLANES:
+        return plane
+    target = plane_crs(plane)
     if crs is None:
         raise HullError(
             f"The data has no CRS, so it cannot be projected to {target.name}. "

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.errors import HullError
+from ..core.options import require_one_grouping
 from ..core.sets import group_order
 
 
@@ -29,10 +30,7 @@ def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
         raise HullError(
             f"dissolve={dissolve!r} is not True or False. To group by a column, use by=."
         )
-    if by is not None and dissolve:
-        raise HullError(
-            "by= gives a result per group, and dissolve=True one for the whole layer. Use only one."
-        )
+    require_one_grouping(by is not None, bool(dissolve))
     if by is None:
         count = min(len(frame), 1)
         whole = np.array([0, len(frame)][: count + 1])

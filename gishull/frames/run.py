@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain, starmap
+from itertools import chain
 from typing import Any, NamedTuple
 
 import geopandas as gpd
@@ -58,9 +58,9 @@ def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome
     source = by_row if groups is None else GroupBlocks(by_row, groups)
     warn_if_slow(by_row.vertices)
 
-    def work(first: int, block: Block) -> tuple[Table, Findings]:
+    def work(block: Block) -> tuple[Table, Findings]:
         result = job.run(block)
-        table = {**result.columns, SETS: result.sets + first}
+        table = {**result.columns, SETS: result.sets}
         if job.operation.kind is not None:
             table[SHAPES] = build(result.shapes, len(result.sets))
         if result.sources is not None:
@@ -68,7 +68,7 @@ def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome
         return table, result.findings
 
     with collector_paused():
-        done = map_on_cores(lambda span: [*starmap(work, source.blocks(span))], source.spans)
+        done = map_on_cores(lambda span: [*map(work, source.blocks(span))], source.spans)
     tables, findings = [], Findings()
     for table, found in chain.from_iterable(done):
         tables.append(table)

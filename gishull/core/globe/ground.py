@@ -77,6 +77,10 @@ class GroundHulls(Hulls):
         across = np.maximum(-west, east) ** 2 + np.maximum(-south, north) ** 2
         return np.where(self.fits, np.sqrt(across), np.inf)
 
+    @property
+    def too_wide(self) -> Array:
+        return np.asarray(self.spread > CORNERS_FOR_DIAMETER)
+
     @lazy
     def nearby(self) -> PointSets:
         """The corners in metres east and north; good only for sets of a small spread."""
@@ -128,7 +132,7 @@ class GroundHulls(Hulls):
     @lazy
     def farthest(self) -> tuple[Array, Array]:
         lengths, ends = planar.farthest_pairs(self._nearby_hulls.through(self.corners))
-        wide = self.spread > CORNERS_FOR_DIAMETER
+        wide = self.too_wide
         medium = np.flatnonzero((self.spread > PLANE_FOR_DIAMETER) & ~wide)
         if len(medium):
             corners = self.corner_lonlat.select(medium).through(self.corners)

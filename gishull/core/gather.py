@@ -1,0 +1,99 @@
+"""Collects groups from a stream of rows, keeping only the vertices that can still matter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Callable
+
+import numpy as np
+
+from .arrays import Array, blocks_of, take_rows
+from .block import Block
+from .findings import Findings
+from .job import Job
+from .sets import PointSets, group_order
+
+THIN_AFTER = 500_000  # vertices
+BLOCK_VERTICES = 100_000
+
+# Reads the layer from its start: each batch of rows, with the group number of each row.
+Reader = Callable[[], Iterable[tuple[PointSets, Array]]]
+
+
+class Gathered:
+    """The vertices of all groups, each with its group and the row that it came from."""
+
+    def __init__(self, job: Job, read: Reader, name_row: Callable[[int], str]) -> None:
+        self.job = job
+        self.name_row = name_row
+        lost = self._collect(read, np.zeros(0, dtype=np.int64))
+        # On the globe, a group that grows wide needs the inner vertices that were dropped.
+        if len(lost):
+            self._collect(read, lost)
+
+    def blocks(self, ranks: Array, name_group: Callable[[int], str]) -> Iterator[Block]:
+        """Blocks in which group g is set `ranks[g]`."""
+        return (block for block, _ in self._blocks(ranks[self._groups], len(ranks), name_group))
+
+    def _collect(self, read: Reader, whole: Array) -> Array:
+        """Returns the groups that lost vertices which they turned out to need."""
+        self.findings = Findings()
+        self.row_count = 0
+        self.sizes = np.zeros(0, dtype=np.int64)  # rows per group
+        self._xy, self._groups, self._rows = np.empty((0, 2)), self.sizes, self.sizes
+        self._thinned = self.sizes
+        self._pending: list[tuple[Array, Array, Array]] = []
+        waiting = 0
+        for sets, groups in read():
+            self._add(sets, groups)
+            waiting += len(sets.xy)
+            if self.job.options.percent == 100 and waiting > max(THIN_AFTER, len(self._xy)):
+                self._thin(whole)
+                waiting = 0
+        self._merge()
+        return self._thin(whole) if len(self._thinned) else self._thinned
+
+    def _add(self, sets: PointSets, groups: Array) -> None:
+        block = Block.of_rows(sets, self.row_count, self.name_row)
+        kept = self.job.usable_part(block, self.findings).sets
+        self._pending.append((kept.xy, kept.spread(groups), kept.owners + self.row_count))
+        self.row_count += len(sets)
+        unseen = int(groups.max(initial=-1)) + 1 - len(self.sizes)
+        if unseen > 0:
+            self.sizes = np.append(self.sizes, np.zeros(unseen, dtype=np.int64))
+        numbers, counts = np.unique(groups, return_counts=True)
+        self.sizes[numbers] += counts
+
+    def _merge(self) -> None:
+        parts = zip((self._xy, self._groups, self._rows), *self._pending)
+        self._xy, self._groups, self._rows = map(np.concatenate, parts)
+        self._pending = []
+
+    def _thin(self, whole: Array) -> Array:
+        self._merge()
+        needed = np.isin(self._groups, whole)
+        wide = []
+        for block, sources in self._blocks(self._groups, len(self.sizes), str):
+            vertices, too_wide = self.job.needed_vertices(block)
+            needed[sources[vertices]] = True
+            wide.append(block.first + np.flatnonzero(too_wide))
+        self._thinned = np.union1d(
+            self._thinned, np.flatnonzero(np.bincount(self._groups[~needed]))
+        )
+        self._xy, self._groups, self._rows = (
+            self._xy[needed],
+            self._groups[needed],
+            self._rows[needed],
+        )
+        return np.asarray(np.intersect1d(np.concatenate(wide), self._thinned))
+
+    def _blocks(
+        self, numbers: Array, count: int, name: Callable[[int], str]
+    ) -> Iterator[tuple[Block, Array]]:
+        order, offsets = group_order(numbers, count)
+        for start, stop in blocks_of(offsets, BLOCK_VERTICES):
+            sources = order[offsets[start] : offsets[stop]]
+            sets = PointSets(
+                take_rows(self._xy, sources), offsets[start : stop + 1] - offsets[start]
+            )
+            yield Block(sets, start, name, self._rows[sources].take, self.name_row), sources

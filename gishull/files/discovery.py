@@ -1,0 +1,104 @@
+"""Finds the input files behind names, folders and wildcards."""
+
+from __future__ import annotations
+
+import glob
+import os
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+from pathlib import Path
+from typing import NamedTuple
+
+from .formats import READABLE, extension
+
+
+class Input(NamedTuple):
+    path: Path
+    folder: Path  # where it lies in the tree that the output mirrors
+    named: bool = False  # by the user, rather than found
+    problem: str | None = None
+
+
+def find_inputs(names: Sequence[str], output_folder: Path | None) -> list[Input]:
+    found: dict[str, Input] = {}
+    for name in names:
+        inputs = list(_inputs_of(name, output_folder))
+        if not inputs:
+            what = f"holds no file of a known format ({', '.join(READABLE)})"
+            problem = f"It {what if os.path.exists(name) else 'does not exist'}. Check the name."
+            inputs = [Input(Path(name), Path(), True, problem)]
+        for each in inputs:
+            found.setdefault(os.path.realpath(each.path), each)
+    return list(found.values())
+
+
+def is_dataset(path: Path) -> bool:
+    """Whether something found in a folder or an archive is an input."""
+    if path.name.startswith((".", "~$")):  # macOS's resource forks, Excel's locks
+        return False
+    kind = extension(path)
+    if kind == "json":
+        return _looks_like_geojson(path)
+    return kind in READABLE and kind != "txt" and (kind == "gdb") == path.is_dir()
+
+
+def is_folder(path: Path) -> bool:
+    return path.is_dir() and extension(path) != "gdb"
+
+
+def walk(root: Path, skip: Path | None = None) -> Iterator[Input]:
+    """In name order, through linked folders too, each once."""
+    seen = {os.path.realpath(skip)} - {os.path.realpath(root)} if skip else set()
+
+    def visit(folder: Path) -> Iterator[Input]:
+        if os.path.realpath(folder) in seen:
+            return
+        seen.add(os.path.realpath(folder))
+        within = folder.relative_to(root)
+        try:
+            paths = sorted(folder.iterdir())
+        except OSError as error:
+            yield Input(
+                folder, within, problem=f"{error.strerror}. Check the folder's permissions."
+            )
+            return
+        for path in paths:
+            if is_dataset(path):
+                yield Input(path, within)
+            elif is_folder(path) and not path.name.startswith((".", "__MACOSX")):
+                yield from visit(path)
+
+    return visit(root)
+
+
+def _inputs_of(name: str, output_folder: Path | None) -> Iterator[Input]:
+    path = Path(name)
+    if is_folder(path):
+        yield from walk(path, output_folder)
+    elif path.exists():
+        yield Input(path, Path(), named=True)
+    elif glob.has_magic(name):
+        root = Path(*takewhile(lambda part: not glob.has_magic(part), path.parts))
+        skip = output_folder.resolve() if output_folder else None
+        for match in map(Path, sorted(glob.glob(name, recursive=True))):
+            if (
+                skip
+                and match.resolve().is_relative_to(skip)
+                and not root.resolve().is_relative_to(skip)
+            ):
+                continue
+            within = Path(os.path.relpath(match, root))
+            if is_folder(match):
+                yield from (
+                    each._replace(folder=within / each.folder) for each in walk(match, skip)
+                )
+            elif is_dataset(match) or (extension(match) == extension(path) == "txt"):
+                yield Input(match, within.parent)
+
+
+def _looks_like_geojson(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return b'"Feature' in file.read(65536)
+    except OSError:
+        return True  # so that it is reported

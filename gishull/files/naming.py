@@ -1,0 +1,61 @@
+"""Gives each input of a batch an output name of its own."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from pathlib import Path
+
+from ..core.columns import numbered
+from .discovery import Input
+from .formats import extension
+
+
+def identity(path: Path) -> str:
+    """Equal for two paths that any common file system would take for one file."""
+    return os.path.realpath(path).casefold()
+
+
+def output_paths(inputs: list[Input], folder: Path, command: str, formats: list[str]) -> list[Path]:
+    """`<stem>_<command>.<ext>`, with more of the input's path for all that would share a name."""
+    stems = [each.path.stem for each in inputs]
+
+    def paths() -> list[Path]:
+        return [
+            folder / each.folder / f"{stem}_{command}.{kind}"
+            for each, stem, kind in zip(inputs, stems, formats)
+        ]
+
+    def clashing() -> list[int]:
+        names = [str(path).casefold() for path in paths()]
+        uses = Counter(names)
+        return [k for k, name in enumerate(names) if uses[name] > 1]
+
+    for k in clashing():
+        stems[k] += f"_{extension(inputs[k].path)}"
+    for k in clashing():
+        stems[k] = f"{inputs[k].path.resolve().parent.name}_{stems[k]}"
+    taken = {stem.lower() for stem in stems}
+    for k in clashing():
+        stems[k] = numbered(f"{stems[k]}__", taken)
+        taken.add(stems[k].lower())
+    return paths()
+
+
+def layer_labels(names: list[str]) -> list[str]:
+    """Distinct names that are safe in a file name and in a GeoPackage."""
+    labels: list[str] = []
+    for name in names:
+        label = re.sub(r"[^\w-]+", "_", name).strip("_")[:80] or "layer"
+        if label.lower().startswith(("gpkg", "sqlite_", "rtree_")):
+            label = f"layer_{label}"
+        taken = {other.lower() for other in labels}
+        labels.append(numbered(f"{label}__", taken) if label.lower() in taken else label)
+    return labels
+
+
+def layer_path(target: Path, command: str, label: str) -> Path:
+    """For a format that holds one layer. A label has no dot, so no two inputs give one name."""
+    stem = target.stem.removesuffix(f"_{command}")
+    return target.with_name(f"{stem}.{label}{target.name[len(stem) :]}")

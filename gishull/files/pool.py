@@ -1,0 +1,107 @@
+"""Runs tasks in worker processes, so that one that crashes takes only its own file with it."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import shutil
+import signal
+import sys
+import warnings
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from multiprocessing.connection import wait
+from typing import Any, Callable
+
+from . import gdal
+from .report import Entry
+from .staging import staging_folder
+from .task import Done, Task, Worker
+
+# A fork starts at once, and needs no guard in the caller's script; elsewhere it is not safe.
+_CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+
+
+def run_tasks(
+    worker: Worker, tasks: list[Task], jobs: int, progress: Callable[[int, int, Any], None]
+) -> Iterator[tuple[int, list[Done]]]:
+    """Each task's number and outcome, as they finish."""
+    waiting = deque(enumerate(tasks))
+    processes: dict[Any, Any] = {}  # by the pipe to each
+    busy: dict[Any, int] = {}
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                pipe = next((pipe for pipe in processes if pipe not in busy), None)
+                pipe = pipe or _start(worker, processes)
+                busy[pipe], task = waiting.popleft()
+                with suppress(OSError):  # if it has died, the next read says so
+                    pipe.send(task)
+            ready: list[Any] = wait(list(busy))
+            for pipe in ready:
+                try:
+                    message = pipe.recv()
+                except (EOFError, OSError):
+                    message = [Done(_crash(tasks[busy[pipe]], _stop(pipe, processes)))]
+                    _clear_staging(tasks[busy[pipe]])
+                if isinstance(message, tuple):
+                    progress(busy[pipe], *message)
+                else:
+                    yield busy.pop(pipe), message
+    finally:
+        for pipe in list(processes):
+            _stop(pipe, processes)
+        for number in busy.values():
+            _clear_staging(tasks[number])
+
+
+def _start(worker: Worker, processes: dict[Any, Any]) -> Any:
+    ours, theirs = _CONTEXT.Pipe()
+    inherited = [ours, *processes] if _CONTEXT.get_start_method() == "fork" else []
+    process = _CONTEXT.Process(target=_serve, args=(worker, theirs, inherited), daemon=True)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # of NumPy's and Arrow's idle threads
+        process.start()
+    theirs.close()
+    processes[ours] = process
+    return ours
+
+
+def _stop(pipe: Any, processes: dict[Any, Any]) -> int:
+    process = processes.pop(pipe)
+    process.terminate()
+    process.join()
+    pipe.close()
+    return int(process.exitcode)
+
+
+def _serve(worker: Worker, pipe: Any, inherited: list[Any]) -> None:
+    for other in inherited:  # or the parent's death would go unnoticed
+        other.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    gdal.configure()
+    with suppress(EOFError, OSError):
+        while True:
+            task = pipe.recv()
+            try:
+                pipe.send(worker.run(task, lambda *rows: pipe.send(rows)))
+            finally:
+                if task.target is not None:
+                    shutil.rmtree(task.scratch, ignore_errors=True)
+    os._exit(0)
+
+
+def _crash(task: Task, code: int) -> Entry:
+    entry = Entry(str(task.path))
+    how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
+    entry.fail(
+        f"The process working on it died ({how}). The file may be damaged, or memory ran out."
+    )
+    return entry
+
+
+def _clear_staging(task: Task) -> None:
+    if task.target is not None:
+        shutil.rmtree(staging_folder(task.target), ignore_errors=True)

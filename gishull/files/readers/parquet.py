@@ -1,0 +1,46 @@
+"""Reads GeoParquet."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import geopandas as gpd
+import pyarrow as pa
+from pyproj import CRS
+
+from ...core.errors import HullError
+from ..layer import BATCH_ROWS, Layer
+
+
+def open_parquet(path: Path) -> Layer:
+    from pyarrow import parquet
+
+    with parquet.ParquetFile(path) as file:
+        schema, rows = file.schema_arrow, file.metadata.num_rows
+    if b"geo" not in (schema.metadata or {}):
+        raise HullError("It is Parquet with no geometry metadata. Save it as GeoParquet.")
+    described = json.loads(schema.metadata[b"geo"])
+    name = described["primary_column"]
+    geometry = described["columns"][name]
+    boxes = geometry.get("covering", {}).get("bbox", {}).get("xmin", [None])[0]
+    attributes = [field for field in schema if field.name not in (name, boxes)]
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        names = [*(field.name for field in attributes), name]
+        with parquet.ParquetFile(path, buffer_size=2**20, pre_buffer=False) as file:
+            for batch in file.iter_batches(BATCH_ROWS, columns=names, use_threads=False):
+                columns = [batch.column(each) for each in names]
+                if geometry["encoding"].upper() != "WKB":
+                    columns[-1] = _as_wkb(columns[-1], geometry["encoding"])
+                yield pa.record_batch(columns, names)
+
+    crs = geometry.get("crs", "OGC:CRS84")
+    return Layer(crs and CRS.from_user_input(crs), pa.schema(attributes), rows, batches)
+
+
+def _as_wkb(column: pa.Array, encoding: str) -> pa.Array:
+    tag = {"ARROW:extension:name": f"geoarrow.{encoding}"}
+    table = pa.table([column], pa.schema([pa.field("geometry", column.type, metadata=tag)]))
+    return pa.array(gpd.GeoDataFrame.from_arrow(table).geometry.to_wkb().to_numpy(), pa.binary())

@@ -1,0 +1,80 @@
+"""Reads a layer through GDAL."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pyarrow as pa
+import pyogrio
+from pyogrio import raw
+from pyproj import CRS
+
+from ...core.errors import HullError
+from ..formats import DRIVERS, extension
+from ..layer import BATCH_ROWS, Layer
+from ..wkb_columns import has_arcs
+from .datetimes import datetime_types, is_datetime
+
+
+def spatial_layers(path: Path) -> list[str]:
+    _refuse_virtual(path)
+    return [str(name) for name, kind in pyogrio.list_layers(path) if kind is not None]
+
+
+def open_vector(path: Path, name: str | None, encoding: str | None = None) -> Layer:
+    _refuse_virtual(path)
+    info = pyogrio.read_info(path, layer=name, encoding=encoding)
+    if info["driver"] not in DRIVERS[extension(path)]:
+        raise HullError(
+            f"Its content is of the format {info['driver']}, not what its extension says. "
+            "Rename it, or convert it to a GeoPackage."
+        )
+    options = {"layer": name, "encoding": encoding, "use_pyarrow": True, "batch_size": BATCH_ROWS}
+    options["datetime_as_string"] = True
+    with raw.open_arrow(path, **options) as (meta, reader):
+        fields = list(reader.schema)
+        timed = [field.name for field in fields if is_datetime(field)]
+        types = datetime_types(reader, timed) if timed else {}
+    fields = [pa.field(f.name, types[f.name]) if f.name in types else f for f in fields]
+    geometry_name = meta["geometry_name"] or "wkb_geometry"
+    geometry = max(k for k, field in enumerate(fields) if field.name == geometry_name)
+    others = [k for k, field in enumerate(fields) if k != geometry and not _is_geometry(field)]
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        done = 0
+        with raw.open_arrow(path, **options) as (_, reader):
+            for batch in reader:
+                columns = [batch.column(k) for k in (*others, geometry)]
+                for at, k in enumerate(others):
+                    columns[at] = columns[at].cast(fields[k].type)
+                if has_arcs(columns[-1]):  # only this other call turns them into segments
+                    span = {"skip_features": done, "max_features": len(batch)}
+                    columns[-1] = pa.array(raw.read(path, name, columns=[], **span)[2], pa.binary())
+                yield pa.record_batch(columns, [fields[k].name for k in (*others, geometry)])
+                done += len(batch)
+        # A shapefile counts its deleted rows too, and has a check of its own.
+        if done < info["features"] and extension(path) != "shp":
+            raise HullError(
+                f"Only {done:,} of its {info['features']:,} rows can be read. "
+                "The file is damaged: copy or export it again."
+            )
+
+    crs = CRS(meta["crs"]) if meta["crs"] else None
+    if crs is not None and crs.name.lower().startswith("undefined"):  # GeoPackage's "no CRS"
+        crs = None
+    rows = info["features"] if info["features"] >= 0 else None
+    return Layer(crs, pa.schema([fields[k] for k in others]), rows, batches)
+
+
+def _is_geometry(field: pa.Field) -> bool:
+    return bool((field.metadata or {}).get(b"ARROW:extension:name", b"").endswith(b".wkb"))
+
+
+def _refuse_virtual(path: Path) -> None:
+    """GDAL goes by content, and would follow such a file to any other, or to a server."""
+    if path.is_file():
+        with path.open("rb") as file:
+            start = file.read(4096)
+        if b"<OGRVRTDataSource" in start or b"gdal_streamed_alg" in start:
+            raise HullError("It only points to other data. Give that data itself.")

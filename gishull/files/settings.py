@@ -1,0 +1,91 @@
+"""The options of a batch, checked before any file is opened."""
+
+from __future__ import annotations
+
+import codecs
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from pyproj import CRS
+from pyproj.exceptions import ProjError
+
+from ..core.errors import HullError, require_choice
+from ..core.job import Job
+from ..core.operations import OPERATIONS
+from ..core.options import Options, require_one_grouping
+from ..core.reference import PLANES
+from ..frames.crs import plane_crs
+from ..frames.run import job_for
+from .formats import writable
+from .layer import ReadOptions
+
+
+@dataclass
+class Settings:
+    operation: str = "hull"
+    by: Any = ()
+    dissolve: bool = False
+    plane: Any = "auto"
+    crs: Any = None
+    layer: str | None = None
+    encoding: str | None = None
+    x: str | None = None
+    y: str | None = None
+    wkt: str | None = None
+    format: str | None = None
+    overwrite: bool = False
+    skip_existing: bool = False
+    jobs: int | None = None
+    report: Any = None
+    plot: Any = None
+    raw_text: bool = False
+    quiet: bool = False
+    for_job: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, operation: str, options: dict[str, Any]) -> Settings:
+        require_choice("operation", operation, tuple(OPERATIONS))
+        own = {each.name for each in fields(cls)} - {"operation", "for_job"}
+        of_job = set(OPERATIONS[operation].options) - own
+        unknown = set(options) - own - of_job
+        if unknown:
+            known = ", ".join(sorted(own | of_job))
+            raise HullError(
+                f"{operation} has no option {min(unknown)!r}. Its options are: {known}."
+            )
+        for_job = {name: options[name] for name in of_job & set(options)}
+        return cls(
+            operation, for_job=for_job, **{name: options[name] for name in own & set(options)}
+        )
+
+    def __post_init__(self) -> None:
+        self.by = (self.by,) if isinstance(self.by, str) else tuple(self.by or ())
+        require_one_grouping(bool(self.by), self.dissolve)
+        Options(**self.for_job)
+        if not (isinstance(self.plane, str) and self.plane in PLANES):
+            plane_crs(self.plane)
+        self.format = self.format and writable(self.format)
+        if (self.x is None) != (self.y is None) or (self.x and self.wkt):
+            raise HullError("Give either both --x and --y, or --wkt.")
+        if self.overwrite and self.skip_existing:
+            raise HullError("--overwrite replaces what --skip-existing keeps. Use only one.")
+        if self.jobs is not None and not (isinstance(self.jobs, int) and self.jobs >= 1):
+            raise HullError(f"--jobs is {self.jobs!r}. Give a whole number from 1.")
+        try:
+            self.crs = None if self.crs is None else CRS.from_user_input(self.crs)
+        except ProjError:
+            raise HullError(
+                f"--crs {self.crs!r} is not known. Give one such as EPSG:4326."
+            ) from None
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+        except LookupError:
+            raise HullError(f"--encoding {self.encoding!r} is not known. Try cp1252.") from None
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self.crs, self.layer, self.encoding, self.x, self.y, self.wkt)
+
+    def job(self, crs: CRS | None) -> Job:
+        grouped = bool(self.by or self.dissolve)
+        return job_for(self.operation, crs, self.plane, grouped=grouped, **self.for_job)

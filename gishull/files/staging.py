@@ -1,0 +1,79 @@
+"""Makes output appear whole or not at all: it is written in a hidden folder, then moved."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import signal
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from zlib import crc32
+
+from ..core.errors import HullError
+from .formats import existing_files
+from .naming import identity
+
+
+def require_free(target: Path, overwrite: bool, inputs: Collection[str]) -> None:
+    if identity(target) in inputs:
+        raise HullError(
+            f"The output {target} is an input, which is never replaced. Choose another."
+        )
+    if target.is_dir():
+        raise HullError(f"The output {target} is a folder. Choose another name.")
+    existing = existing_files(target)
+    if existing and not overwrite:
+        raise HullError(
+            f"{existing[0]} exists. Use --overwrite to replace it, or --skip-existing to resume."
+        )
+
+
+def staging_folder(target: Path) -> Path:
+    """The same on every run, so the next one clears what a killed one left."""
+    return target.with_name(f".gishull-{crc32(os.fsencode(target.name)):08x}.partial")
+
+
+@contextmanager
+def staged(target: Path) -> Iterator[Path]:
+    """Gives the folder to write in, and removes it afterwards."""
+    root = staging_folder(target)
+    shutil.rmtree(root, ignore_errors=True)
+    # Should two runs write one output at once, the first loses its own folder and fails cleanly.
+    folder = root / str(os.getpid())
+    folder.mkdir(parents=True)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+        if root.is_dir() and not any(root.iterdir()):
+            root.rmdir()
+
+
+def publish(main: Path, target: Path) -> None:
+    """Move a file and those beside it into place. The main file is the last to come."""
+    sides = sorted(set(main.parent.iterdir()) - {main})
+    for part in (*sides, main):
+        with part.open("rb+") as file:
+            os.fsync(file.fileno())
+    with _uninterrupted():
+        for old in existing_files(target):
+            if sides or old != target:
+                old.unlink(missing_ok=True)
+        for part in sides:
+            part.replace(
+                target.with_suffix(part.suffix.upper() if target.suffix.isupper() else part.suffix)
+            )
+        main.replace(target)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -1,0 +1,170 @@
+"""Does one input file from start to end, in a worker process."""
+
+from __future__ import annotations
+
+import tempfile
+import time
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Callable, NamedTuple
+
+from ..core.errors import HullError
+from ..core.findings import warn_if_slow
+from .formats import extension
+from .gdal import plain_path
+from .naming import identity, layer_labels, layer_path
+from .picture import save_picture
+from .pipeline import Pipeline
+from .readers.sources import Source, sources_of
+from .report import OK, SKIPPED, Entry
+from .settings import Settings
+from .spool import Spool
+from .staging import publish, require_free, staged
+from .writers import write
+
+MOST_NOTICES = 30
+
+# Takes the rows read so far, and their total if it is known.
+Progress = Callable[[int, "int | None"], None]
+
+
+class Task(NamedTuple):
+    path: Path
+    target: Path | None  # None leaves the results in spools, for printing
+    scratch: Path
+
+
+class Done(NamedTuple):
+    entry: Entry
+    spool: Spool | None = None
+
+
+class Worker:
+    """`inputs` and `outputs` are the identities of all files in the batch."""
+
+    def __init__(
+        self, settings: Settings, inputs: Collection[str], outputs: Collection[str]
+    ) -> None:
+        self.settings = settings
+        self.inputs = inputs
+        self.outputs = outputs
+
+    def run(self, task: Task, progress: Progress) -> list[Done]:
+        self.task, self.progress = task, progress
+        task.scratch.mkdir()
+        whole = Entry(str(task.path))
+        with _recording(whole):
+            if task.target is not None and not self._wanted(task.target, [whole]):
+                return [Done(whole)]
+            sources = sources_of(task.path, self.settings.reading, task.scratch)
+            if self.settings.plot and len(sources) > 1:
+                raise HullError("--plot draws one layer, and it has several. Choose with --layer.")
+        if whole.status != OK:
+            return [Done(whole)]
+        named = len(sources) > 1
+        entries = [
+            Entry(whole.input, source.name if named else None, notices=list(whole.notices))
+            for source in sources
+        ]
+        entries[0].seconds = whole.seconds
+        if task.target is None:
+            return [
+                Done(entry, self._spool(source, entry)) for source, entry in zip(sources, entries)
+            ]
+
+        labels = layer_labels([source.name for source in sources] if named else [task.target.stem])
+        layers = list(zip(sources, entries, labels))
+        if not named or extension(task.target) == "gpkg":
+            self._write(layers, task.target)
+        else:
+            for layer in layers:
+                self._write([layer], layer_path(task.target, self.settings.operation, layer[2]))
+        return [Done(entry) for entry in entries]
+
+    def _wanted(self, target: Path, entries: list[Entry]) -> bool:
+        if self.settings.skip_existing and target.is_file():
+            for entry in entries:
+                entry.status, entry.output = SKIPPED, str(target)
+            return False
+        if target != self.task.target and identity(target) in self.outputs:
+            raise HullError(
+                f"Another input has the output {target}. Rename one, or use GeoPackage."
+            )
+        require_free(target, self.settings.overwrite, self.inputs)
+        return True
+
+    def _write(self, layers: list[tuple[Source, Entry, str]], target: Path) -> None:
+        """One output file. A layer that cannot be read is left out; a failed write spoils all."""
+        entries = [entry for _, entry, _ in layers]
+        outcome = Entry("")
+        with _recording(outcome):
+            if not self._wanted(target, entries):
+                return
+            spools = [self._spool(source, entry) for source, entry, _ in layers]
+            if any(spools):
+                assert self.task.target is not None
+                with staged(self.task.target) as folder:
+                    name = f"output.{extension(target)}"
+                    path = plain_path(folder, self.task.scratch) / name
+                    for spool, (_, entry, label) in zip(spools, layers):
+                        if spool is not None:
+                            entry.notices += write(spool, path, label, self.settings.raw_text)
+                            entry.output = str(target)
+                    require_free(target, self.settings.overwrite, self.inputs)
+                    publish(folder / name, target)
+        reading = sum(entry.seconds for entry in entries[1:])
+        entries[0].seconds = max(entries[0].seconds, round(outcome.seconds - reading, 3))
+        for entry in entries:
+            if entry.status == OK:
+                entry.notices += outcome.notices
+                if outcome.error:
+                    entry.fail(outcome.error)
+
+    def _spool(self, source: Source, entry: Entry) -> Spool | None:
+        with _recording(entry):
+            layer = source.open()
+            entry.notices += layer.notices
+            job = self.settings.job(layer.crs)
+            entry.crs, entry.units = layer.crs.to_string() if layer.crs else None, job.units
+            pipeline = Pipeline(
+                layer, job, self.settings.by, lambda n: self.progress(n, layer.rows)
+            )
+            path = Path(tempfile.mkdtemp(dir=self.task.scratch), "results.arrow")
+            spool = Spool(path, pipeline.schema, pipeline.added, job.operation.kind, layer.crs)
+            spool.fill(pipeline.batches())
+            warn_if_slow(pipeline.rows_in)
+            entry.rows_in, entry.rows_out = pipeline.rows_in, spool.rows
+            entry.notices += job.warnings(pipeline.findings)
+            if self.settings.plot:
+                save_picture(layer, self.settings, Path(self.settings.plot))
+            return spool
+        return None
+
+
+@contextmanager
+def _recording(entry: Entry) -> Iterator[None]:
+    """Turn warnings into the entry's notices, and any error into its failure."""
+    started = time.perf_counter()
+
+    def note(message: Warning | str, category: type[Warning], *where: object) -> None:
+        for_users = issubclass(category, (UserWarning, RuntimeWarning))
+        if for_users and str(message) not in entry.notices and len(entry.notices) < MOST_NOTICES:
+            entry.notices.append(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        warnings.showwarning = note  # type: ignore[assignment]
+        try:
+            yield
+        except HullError as error:
+            entry.fail(str(error))
+        except OSError as error:
+            entry.fail(f"{error}. Check the file, its permissions and the room on the disk.")
+        except MemoryError:
+            entry.fail("Memory ran out. Use fewer --jobs, or split the file.")
+        except Exception as error:
+            cause = str(error).split("; It might help")[0].rstrip(". ") or type(error).__name__
+            entry.fail(f"{cause}. Check that the file is whole, and that the disk has room.")
+    entry.seconds = round(entry.seconds + time.perf_counter() - started, 3)

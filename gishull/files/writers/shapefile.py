@@ -1,0 +1,100 @@
+"""Writes a shapefile, working round its short names, fixed widths and single geometry type."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...core.columns import SHAPEFILE_NAME_LENGTH
+from ...core.errors import HullError
+from ...core.shapes import Kind
+from ...core.wkb import part_kinds
+from ..readers.shapefile import require_complete
+from ..spool import Spool
+from ..wkb_columns import packed
+from .fields import Conversion, conversions, cut_to_bytes, distinct_names
+from .text import as_text, is_text, plain
+from .vector import INCOMPLETE, write_layer
+
+LONGEST_TEXT = 254  # bytes
+NUMBER_WIDTH = 25  # holds any double in its shortest exact spelling
+NUMBER_DECIMALS = 15
+TYPE_NAMES = {Kind.POINT: "Point", Kind.LINE: "LineString", Kind.POLYGON: "Polygon"}
+
+
+def write_shapefile(spool: Spool, path: Path) -> list[str]:
+    names, renamed = distinct_names(spool, longest=SHAPEFILE_NAME_LENGTH)
+    ways, retyped = conversions(spool, "shp")
+    notices = renamed + retyped
+    kinds = [way(pa.array([], field.type)).type for way, field in zip(ways, spool.fields)]
+    floats = [k for k, kind in enumerate(kinds) if pa.types.is_floating(kind)]
+    widths = {names[k]: NUMBER_WIDTH for k in floats}
+    for k in floats:
+        ways[k] = _spelled_number
+    for k, longest in _longest_texts(
+        spool, ways, [k for k, kind in enumerate(kinds) if is_text(kind)]
+    ).items():
+        widths[names[k]] = min(longest, LONGEST_TEXT)
+        if longest > LONGEST_TEXT:
+            ways[k] = _cut_text
+            notices.append(f"Text in {names[k]!r} was cut to 254 bytes. GeoPackage keeps it whole.")
+
+    kind = spool.kind or Kind.POINT
+    others = sum(
+        count for code, count in enumerate(spool.shape_counts) if code not in (0, kind, kind + 3)
+    )
+    if others:
+        notices.append(
+            f"A shapefile holds one type of geometry, so rows whose shape is a point or a line "
+            f"({others:,}) have their numbers but no geometry. GeoPackage keeps those shapes."
+        )
+    ways.append(lambda geometry: _only(geometry, kind) if others else geometry)
+    write_layer(spool, path, None, names, ways, [TYPE_NAMES[kind]], {"ENCODING": "UTF-8"}, widths)
+
+    parts = {part.suffix[1:]: part for part in path.parent.iterdir()}
+    try:
+        require_complete(parts)
+    except HullError:
+        raise HullError(INCOMPLETE) from None
+    sizes = {end: part.stat().st_size for end, part in parts.items()}
+    if sizes["shx"] != 100 + 8 * spool.rows or not all(sizes.values()):
+        raise HullError(INCOMPLETE)
+    _declare_numbers(parts["dbf"], floats)
+    return notices
+
+
+def _spelled_number(column: pa.Array) -> pa.Array:
+    """GDAL writes 15 decimals, which loses tiny values; ArcGIS too stores an exponent instead."""
+    values = plain(column).cast(pa.float64())
+    return pc.ascii_lpad(as_text(pc.if_else(pc.is_nan(values), None, values)), NUMBER_WIDTH)
+
+
+def _declare_numbers(dbf: Path, positions: list[int]) -> None:
+    """Turn the text fields that hold spelled numbers into numeric ones."""
+    with dbf.open("rb+") as file:
+        for position in positions:
+            for offset, value in ((11, b"N"), (17, bytes([NUMBER_DECIMALS]))):
+                file.seek(32 * (position + 1) + offset)
+                file.write(value)
+
+
+def _longest_texts(spool: Spool, ways: list[Conversion], positions: list[int]) -> dict[int, int]:
+    longest = dict.fromkeys(positions, 1)
+    for batch in spool.batches() if positions else ():
+        for k in positions:
+            longest[k] = max(
+                longest[k], pc.max(pc.binary_length(ways[k](batch.column(k)))).as_py() or 0
+            )
+    return longest
+
+
+def _cut_text(column: pa.Array) -> pa.Array:
+    texts = as_text(column).to_pylist()
+    return pa.array([text and cut_to_bytes(text, LONGEST_TEXT) for text in texts], pa.string())
+
+
+def _only(geometry: pa.Array, kind: Kind) -> pa.Array:
+    return pc.if_else(np.isin(part_kinds(packed(geometry)), (kind, kind + 3)), geometry, None)

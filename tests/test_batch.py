@@ -1,0 +1,130 @@
+import os
+import resource
+import signal
+import subprocess
+import time
+
+import geopandas as gpd
+import pytest
+from command import COMMAND, contents, gishull, squares
+
+from gishull import process
+from gishull.files import task
+
+
+def statuses(report):
+    return {os.path.basename(entry["input"]): entry["status"] for entry in report["inputs"]}
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_a_folder_is_mirrored_and_a_bad_file_stops_nothing(tmp_path, jobs):
+    squares(tmp_path / "in/north/a.geojson")
+    squares(tmp_path / "in/z.fgb")
+    (tmp_path / "in/fixes.CSV").write_text("lon,lat\n1,2\n")
+    (tmp_path / "in/bad.shp").write_text("junk")
+    (tmp_path / "in/notes.json").write_text("{}")
+    (tmp_path / "in/loop").symlink_to(tmp_path / "in")
+    done = gishull("hull", tmp_path / "in", "-o", tmp_path / "out", "--jobs", jobs, status=1)
+    assert "bad.shp: Its .shp file is cut short" in done.stderr
+    assert "3 done, 0 skipped, 1 failed." in done.stderr
+    assert list(contents(tmp_path / "out")) == [
+        "fixes_hull.gpkg",
+        "north/a_hull.geojson",
+        "z_hull.fgb",
+    ]
+
+
+def test_wildcards(tmp_path):
+    for name in ("2023/a.shp", "2024/a.shp", "2024/b.shp"):
+        squares(tmp_path / name)
+    gishull("measure", "20*/a.*", "-o", "out", cwd=tmp_path)
+    assert list(contents(tmp_path / "out")) == ["2023/a_measure.csv", "2024/a_measure.csv"]
+
+
+def test_inputs_with_one_name_get_different_outputs(tmp_path):
+    names = ["x/a.shp", "x/A.gpkg", "y/a.shp", "deep/y/a.shp"]
+    paths = [squares(tmp_path / name, rows=k + 1) for k, name in enumerate(names)]
+    entries = process(paths, tmp_path / "out", format="gpkg", overwrite=True)["inputs"]
+    assert [len(gpd.read_file(entry["output"])) for entry in entries] == [1, 2, 3, 4]
+
+
+def test_nothing_is_replaced_without_overwrite_and_an_input_never(tmp_path):
+    source = squares(tmp_path / "a.shp")
+    (tmp_path / "b.dbf").write_text("mine")
+    (tmp_path / "b.qix").write_text("an old index")
+    (tmp_path / "link.shp").symlink_to(source)
+    before = contents(tmp_path)
+    assert "--overwrite" in gishull("hull", source, "-o", tmp_path / "b.shp", status=1).stderr
+    for name in ("a.shp", "link.shp"):
+        assert (
+            "never replaced"
+            in process(source, tmp_path / name, overwrite=True)["inputs"][0]["error"]
+        )
+    assert contents(tmp_path) == before
+    gishull("hull", source, "-o", tmp_path / "b.shp", "--overwrite")
+    assert sorted(path.suffix for path in tmp_path.glob("b.*")) == [
+        ".cpg",
+        ".dbf",
+        ".prj",
+        ".shp",
+        ".shx",
+    ]
+
+
+@pytest.mark.parametrize("output", ["hulls", "."])
+def test_resuming_with_the_output_inside_the_input(tmp_path, output):
+    squares(tmp_path / "a.gpkg")
+    options = {"skip_existing": True, "report": tmp_path / "report.json"}
+    assert statuses(process(tmp_path, tmp_path / output, **options)) == {"a.gpkg": "ok"}
+    squares(tmp_path / "b.gpkg")
+    second = statuses(process(tmp_path, tmp_path / output, **options))
+    assert second.pop("a_hull.gpkg", "skipped") == "skipped"
+    assert second == {"a.gpkg": "skipped", "b.gpkg": "ok"}
+
+
+def test_a_worker_that_crashes(tmp_path, monkeypatch):
+    publish = task.publish
+
+    def crash_on_b(main, target):
+        if target.name.startswith("b"):
+            os.kill(os.getpid(), signal.SIGKILL)
+        publish(main, target)
+
+    monkeypatch.setattr(task, "publish", crash_on_b)
+    paths = [squares(tmp_path / f"{name}.gpkg") for name in "abc"]
+    report = process(paths, tmp_path / "out", jobs=1)
+    assert statuses(report) == {"a.gpkg": "ok", "b.gpkg": "failed", "c.gpkg": "ok"}
+    assert "died (Killed)" in report["inputs"][1]["error"]
+    assert sorted(os.listdir(tmp_path / "out")) == ["a_hull.gpkg", "c_hull.gpkg"]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_stopped_while_writing(tmp_path, stop):
+    source, out = squares(tmp_path / "a.fgb", rows=40_000), tmp_path / "out"
+    command = [*COMMAND, "circle", source, "-o", out / "b.geojson"]
+    with subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE) as running:
+        while running.poll() is None and not list(out.glob(".*/*/*")):
+            time.sleep(0.005)
+        os.killpg(running.pid, stop)
+        assert b"Traceback" not in running.stderr.read()
+    assert running.returncode == (-stop if stop == signal.SIGKILL else 130)
+    assert [name[0] for name in os.listdir(out)] == (["."] if stop == signal.SIGKILL else [])
+    process(squares(tmp_path / "small.fgb"), out / "b.geojson")
+    assert os.listdir(out) == ["b.geojson"]
+
+
+@pytest.mark.parametrize("kind", ["shp", "gpkg", "geojson", "fgb", "kml", "csv", "xlsx", "parquet"])
+def test_a_full_disk_leaves_the_old_output(tmp_path, monkeypatch, kind):
+    source, target = squares(tmp_path / "a.gpkg", rows=300), tmp_path / "out" / f"b.{kind}"
+    process(source, target)
+    before, write = contents(target.parent), task.write
+    largest = max(map(len, before.values()))
+    for room in (100, largest // 2, largest - 40):
+
+        def with_little_room(*arguments, room=room):
+            resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+            return write(*arguments)
+
+        monkeypatch.setattr(task, "write", with_little_room)
+        assert statuses(process(source, target, overwrite=True)) == {"a.gpkg": "failed"}
+        assert contents(target.parent) == before
