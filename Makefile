@@ -5,7 +5,7 @@ KERNEL := $(wildcard gishull/kernel/*.py) gishull/kernel/_native.pyx setup.py
 POLYGONS := data/countries.shp data/boroughs.zip
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test lint plugin bench clean
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -38,6 +38,14 @@ lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	@# The plugin's imports resolve only once it is built.
+	rm -rf build/plugin
+	$(BIN)/python qgis_plugin/build_zip.py --output build/plugin/plugin.zip
+	$(BIN)/python -m zipfile --extract build/plugin/plugin.zip build/plugin
+	$(BIN)/mypy build/plugin/gishull_qgis
+
+plugin:
+	$(PYTHON) qgis_plugin/build_zip.py --output dist/gishull_qgis.zip
 
 bench: build .venv/tools
 	$(BIN)/python benchmarks/run.py $(ONLY)

@@ -7,6 +7,7 @@ import sys
 import accuracy
 import files
 import in_memory
+import in_qgis
 import shapely
 
 import gishull
@@ -20,6 +21,7 @@ TABLES = {
         in_memory.growth,
         accuracy.accuracy,
         files.files,
+        in_qgis.qgis,
     )
 }
 

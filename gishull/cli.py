@@ -14,7 +14,7 @@ import click
 from .core import __version__
 from .core.errors import HullError
 from .core.operations import OPERATIONS, Operation
-from .core.options import DEGENERATE, MINIMIZE
+from .core.options import ALGORITHM_CHOICES, DEGENERATE, MINIMIZE
 from .files.batch import Batch
 from .files.formats import WRITABLE
 from .files.settings import Settings
@@ -47,7 +47,7 @@ JOB_OPTIONS = {
         _flag("dissolve", "One result for each whole layer."),
         _value("percent", "P", "Use only the P% of vertices nearest their mean.", default=100.0),
         _value("plane", "PLANE", "Where to measure: auto, native, local or a CRS.", default="auto"),
-        _choice("algorithm", ("auto",), "All give the same result."),
+        _choice("algorithm", ALGORITHM_CHOICES, "All give the same result."),
         _choice("degenerate", DEGENERATE, "What becomes of a set with no area."),
         _choice("minimize", MINIMIZE, "What the rectangle has least of."),
     )

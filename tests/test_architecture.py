@@ -22,6 +22,7 @@ PEERS = {
     "minimumWidth",
 }
 SOURCES = sorted((ROOT / "gishull").rglob("*.py"))
+PLUGIN = sorted((ROOT / "qgis_plugin/gishull_qgis").glob("*.py"))
 
 
 def imports(path):
@@ -50,8 +51,15 @@ def test_imports_point_one_way(layer):
                 assert name in OUTSIDE[layer], (path, name)
 
 
+def test_the_plugin_needs_only_what_qgis_ships():
+    assert PLUGIN
+    for path in PLUGIN:
+        foreign = {name.split(".")[0] for name, relative in imports(path) if not relative}
+        assert foreign <= {"qgis", "numpy", *sys.stdlib_module_names}, path
+
+
 def test_no_peer_is_called():
-    for path in SOURCES:
+    for path in [*SOURCES, *PLUGIN]:
         tree = ast.parse(path.read_text())
         used = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
         foreign = [name for name, relative in imports(path) if not relative]

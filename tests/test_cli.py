@@ -25,7 +25,7 @@ def assert_same(path, expected):
     pd.testing.assert_frame_equal(written[numbers], expected[numbers], check_dtype=False, rtol=1e-7)
     if "geometry" in expected:
         assert written.crs == expected.crs
-        assert written.geom_equals_exact(expected, 1e-5).all()
+        assert (written.geom_equals_exact(expected, 1e-5) | expected.geometry.isna()).all()
 
 
 @pytest.mark.parametrize("name", ["hull", *METHODS])

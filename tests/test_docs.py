@@ -25,7 +25,8 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     text = page.read_text()
     flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
     assert not doctest.testfile(str(page), module_relative=False, optionflags=flags).failed
-    for command in re.findall(r"^gishull .*", text, re.MULTILINE):
+    scripts = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    for command in re.findall(r"^gishull .*", scripts, re.MULTILINE):
         path = {"PATH": str(Path(sys.executable).parent)}
         done = subprocess.run(command, shell=True, env=path, capture_output=True, check=False)
         assert done.returncode == 0, (command, done.stderr)

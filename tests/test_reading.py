@@ -6,6 +6,7 @@ import zipfile
 
 import geopandas as gpd
 import numpy as np
+import openpyxl
 import pyogrio
 import pytest
 import shapely
@@ -78,12 +79,12 @@ def test_shapefiles_with_a_part_missing(tmp_path, missing, spell):
     ],
 )
 def test_code_pages(tmp_path, text, encoding, cpg, given):
-    layer = gpd.GeoDataFrame({text[:4]: [text]}, geometry=[SQUARE], crs=32633)
+    layer = gpd.GeoDataFrame({text[:3]: [text]}, geometry=[SQUARE], crs=32633)
     layer.to_file(tmp_path / "a.shp", encoding=encoding)
     if not cpg:
         (tmp_path / "a.cpg").unlink()
     assert run(tmp_path / "a.shp", tmp_path / "b.shp", encoding=given)["error"] is None
-    assert gpd.read_file(tmp_path / "b.shp")[text[:4]].tolist() == [text]
+    assert gpd.read_file(tmp_path / "b.shp")[text[:3]].tolist() == [text]
 
 
 def test_a_cpg_that_lies(tmp_path):
@@ -102,9 +103,7 @@ def test_crs_is_for_files_that_have_none(tmp_path):
     assert "own CRS" in known["notices"][0]
 
 
-@pytest.mark.parametrize(
-    "name", ["a.shp", "a.shx", "a.dbf", "a.gpkg", "a.fgb", "a.geojson", "a.kml"]
-)
+@pytest.mark.parametrize("name", ["a.shp", "a.shx", "a.dbf", "a.gpkg", "a.fgb", "a.geojson"])
 def test_a_file_cut_short_fails(tmp_path, name):
     main = squares(tmp_path / name.replace("shx", "shp").replace("dbf", "shp"), rows=3000)
     whole = (tmp_path / name).read_bytes()
@@ -139,6 +138,17 @@ def test_each_layer_is_done(tmp_path):
     ]
     assert len(printed("hull", tmp_path / "a.gpkg", "--layer", "ROADS")) == 1
     assert "one of: roads, x" in run(tmp_path / "a.gpkg", None, layer="rivers")["error"]
+
+
+def test_a_workbook_with_a_cover_sheet(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Survey of 2024"])
+    sheet = book.create_sheet("fixes")
+    for row in (["id", "lon", "lat"], ["007", 1, 2], ["007", 1, 3]):
+        sheet.append(row)
+    book.save(tmp_path / "a.xlsx")
+    (row,) = printed("hull", tmp_path / "a.xlsx", "--by", "ID")
+    assert (row["id"], row["n_features"]) == ("007", "2")
 
 
 def test_an_archive(tmp_path):

@@ -61,6 +61,7 @@ class Job:
         self.options = options
         self.reference = reference
         self.local = is_local(options.plane, reference)
+        self.native = not self.local and not isinstance(options.plane, Target)
 
     @property
     def units(self) -> str:
@@ -71,8 +72,7 @@ class Job:
     @property
     def needs_only_corners(self) -> bool:
         """Whether any part of a set may be replaced by its corners in the input's own plane."""
-        native = not self.local and not isinstance(self.options.plane, Target)
-        return native and self.options.percent == 100 and not self.needs_rings
+        return self.native and self.options.percent == 100 and not self.needs_rings
 
     @property
     def needs_rings(self) -> bool:
@@ -112,7 +112,7 @@ class Job:
             hulls = self._hulls(block.sets)
         needed = block.sets.spread(hulls.too_wide)
         needed[hulls.corners.sources] = True
-        if self.local or isinstance(self.options.plane, Target):
+        if not self.native:
             needed[planar.hulls_of(block.sets).sources] = True  # what the drawing must cover
         return needed, hulls.too_wide
 

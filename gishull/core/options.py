@@ -9,6 +9,7 @@ from .errors import HullError, require_choice
 from .reference import PLANES, Target
 
 DEGENERATE = ("keep", "null", "drop", "raise")
+ALGORITHM_CHOICES = ("auto",)
 MINIMIZE = ("area", "width")
 
 
@@ -31,7 +32,7 @@ class Options:
     def __post_init__(self) -> None:
         if not isinstance(self.plane, Target):
             require_choice("plane", self.plane, PLANES)
-        require_choice("algorithm", self.algorithm, ("auto",))
+        require_choice("algorithm", self.algorithm, ALGORITHM_CHOICES)
         require_choice("degenerate", self.degenerate, DEGENERATE)
         require_choice("minimize", self.minimize, MINIMIZE)
         number = isinstance(self.percent, Real) and not isinstance(self.percent, bool)

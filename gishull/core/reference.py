@@ -95,6 +95,11 @@ class Target:
     backward: Transform
 
 
+def degrees_per_unit(radians: float) -> float:
+    # WKT gives the unit to 15 digits; a grad must come out as 0.9 exactly.
+    return float(f"{np.degrees(radians):.12g}")
+
+
 def is_local(plane: str | Target, reference: Reference) -> bool:
     """Whether each set is measured on the ground, in a plane of its own."""
     if plane == "local" and not reference.on_globe:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import lru_cache
 from typing import Any
 
@@ -12,7 +11,7 @@ from pyproj.exceptions import ProjError
 
 from ..core.arrays import Array, Transform
 from ..core.errors import HullError
-from ..core.reference import PLANES, Reference, Target
+from ..core.reference import PLANES, Reference, Target, degrees_per_unit
 
 
 def reference_of(crs: CRS | None) -> Reference:
@@ -101,8 +100,7 @@ def _horizontal(crs: CRS) -> CRS:
 
 
 def _degrees_per_unit(crs: CRS) -> float:
-    # WKT gives the unit in radians, to 15 digits; a grad must come out as 0.9 exactly.
-    return float(f"{math.degrees(crs.axis_info[0].unit_conversion_factor):.12g}")
+    return degrees_per_unit(crs.axis_info[0].unit_conversion_factor)
 
 
 def _way(transformer: Transformer, direction: str) -> Transform:

@@ -1,0 +1,21 @@
+"""Everything that differs between QGIS 3.22 and 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore
+
+_TYPES = QtCore.QMetaType.Type if Qgis.QGIS_VERSION_INT >= 33800 else QtCore.QVariant
+
+
+def number_field(name: str, whole: bool) -> QgsField:
+    return QgsField(name, _TYPES.Int if whole else _TYPES.Double)
+
+
+def is_null(value: Any) -> bool:
+    """On Qt 5, NULL is a QVariant that equals None but hashes differently."""
+    if isinstance(value, (QtCore.QVariant, QtCore.QDate, QtCore.QDateTime, QtCore.QTime)):
+        return bool(value.isNull())
+    return bool(value is None or value != value)

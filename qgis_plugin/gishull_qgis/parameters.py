@@ -1,0 +1,105 @@
+"""The tools' parameters. Saved models refer to their names and choices, so neither may change."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterNumber,
+)
+
+from .core.operations import Operation
+from .core.options import ALGORITHM_CHOICES, MINIMIZE
+from .core.reference import PLANES
+from .core.shapes import Kind
+
+EXTRA_OUTPUTS = {Kind.POINT: "OUTPUT_POINTS", Kind.LINE: "OUTPUT_LINES"}
+CHOICES = {"PLANE": PLANES, "ALGORITHM": ALGORITHM_CHOICES, "MINIMIZE": MINIMIZE}
+
+_TYPES = QgsProcessing.SourceType
+_LAYER_TYPES = {
+    None: _TYPES.TypeVector,
+    Kind.POINT: _TYPES.TypeVectorPoint,
+    Kind.LINE: _TYPES.TypeVectorLine,
+    Kind.POLYGON: _TYPES.TypeVectorPolygon,
+}
+
+
+def parameters_of(operation: Operation) -> Iterator[Any]:
+    yield _explained(
+        QgsProcessingParameterFeatureSource("INPUT", "Input layer", [_TYPES.TypeVectorAnyGeometry]),
+        "Any geometry type. Invalid and curved geometries are fine; Z and M are ignored.",
+    )
+    by_option = _by_option()
+    yield from (parameter for name in operation.options for parameter in by_option.get(name, ()))
+    yield QgsProcessingParameterFeatureSink("OUTPUT", operation.title, _LAYER_TYPES[operation.kind])
+    for kind in lesser_kinds(operation):
+        title = f"Results that are {kind.name.lower()}s"
+        yield QgsProcessingParameterFeatureSink(
+            EXTRA_OUTPUTS[kind], title, _LAYER_TYPES[kind], optional=True, createByDefault=False
+        )
+
+
+def lesser_kinds(operation: Operation) -> list[Kind]:
+    return [kind for kind in EXTRA_OUTPUTS if operation.kind and kind < operation.kind]
+
+
+def _by_option() -> dict[str, list[Any]]:
+    group_by = QgsProcessingParameterField(
+        "GROUP_BY", "Group by", parentLayerParameterName="INPUT", allowMultiple=True, optional=True
+    )
+    dissolve = QgsProcessingParameterBoolean(
+        "DISSOLVE", "Dissolve: one result for the whole layer", False
+    )
+    double = QgsProcessingParameterNumber.Type.Double
+    percent = QgsProcessingParameterNumber(
+        "PERCENT", "Percent of vertices", double, 100, False, 0, 100
+    )
+    plane_crs = QgsProcessingParameterCrs("PLANE_CRS", "Plane CRS", optional=True)
+    planes = (
+        "local: on the ground. native: in the coordinates as they stand. "
+        "auto: local for degrees and Mercator, otherwise native."
+    )
+    return {
+        "by": [_explained(group_by, "One result per combination of values. NULL is a value too.")],
+        "dissolve": [_explained(dissolve, "Leave Group by empty to use this.")],
+        "percent": [
+            _explained(percent, "The share nearest their mean: 95 for the usual home range.")
+        ],
+        "plane": [
+            _advanced(_explained(_choice("PLANE", "Plane"), planes)),
+            _advanced(_explained(plane_crs, "Measure in this CRS, whatever Plane says.")),
+        ],
+        "algorithm": [
+            _advanced(_explained(_choice("ALGORITHM", "Algorithm"), "All give one result."))
+        ],
+        "minimize": [
+            _explained(_choice("MINIMIZE", "Minimize"), "What the rectangle has least of.")
+        ],
+    }
+
+
+def _choice(name: str, title: str) -> Any:
+    choices = list(CHOICES[name])
+    return QgsProcessingParameterEnum(
+        name, title, choices, defaultValue=choices[0], usesStaticStrings=True
+    )
+
+
+def _explained(parameter: Any, text: str) -> Any:
+    parameter.setHelp(text)
+    return parameter
+
+
+def _advanced(parameter: Any) -> Any:
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter

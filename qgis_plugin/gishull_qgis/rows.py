@@ -1,0 +1,83 @@
+"""Runs a job over a source, and pairs each result with the attributes that go before it."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .compat import is_null
+from .core.arrays import Array
+from .core.block import Block
+from .core.errors import WHOLE_LAYER, shown
+from .core.findings import Findings
+from .core.gather import Gathered
+from .core.job import Job, Result
+from .core.sets import PointSets
+from .features import Batch, attributes_of, batches_of
+
+Rows = tuple[list[list[Any]], Result]
+
+
+def per_feature(job: Job, source: Any, feedback: Any) -> Iterator[Rows]:
+    for batch in batches_of(source, feedback):
+        result = job.run(_block(batch))
+        yield [batch.features[k].attributes() for k in (result.sets - batch.first).tolist()], result
+
+
+def per_group(
+    job: Job, source: Any, keys: list[int], feedback: Any, findings: Findings
+) -> Iterator[Rows]:
+    numbers: dict[tuple[Any, ...], int] = {}
+    first_ids: list[int] = []
+    ids = array("q")
+
+    def number(feature: Any) -> int:
+        key = tuple([_hashable(feature[k]) for k in keys])
+        if key not in numbers:
+            numbers[key] = len(numbers)
+            first_ids.append(feature.id())
+        return numbers[key]
+
+    def read() -> Iterator[tuple[PointSets, Array]]:
+        del ids[:]
+        for batch in batches_of(source, feedback, keys):
+            ids.extend(feature.id() for feature in batch.features)
+            yield batch.sets, np.fromiter(map(number, batch.features), np.int64)
+
+    def name_group(k: int) -> str:
+        key = in_order[k]
+        return f"group {shown(key if len(key) > 1 else key[0])}" if key else WHOLE_LAYER
+
+    gathered = Gathered(job, read, lambda row: f"feature {ids[row]}")
+    findings.add(gathered.findings)
+    in_order = sorted(numbers, key=lambda key: [(v is None, type(v).__name__, v) for v in key])
+    order = [numbers[key] for key in in_order]
+    for result in map(job.run, gathered.blocks(np.argsort(order), name_group)):
+        sets = result.sets.tolist()
+        if result.sources is None:
+            yield [[*in_order[k], int(gathered.sizes[order[k]])] for k in sets], result
+        else:
+            wanted = [
+                first_ids[order[k]] if row < 0 else ids[row]
+                for k, row in zip(sets, result.sources.tolist())
+            ]
+            found = attributes_of(source, set(wanted))
+            yield [found[each] for each in wanted], result
+
+
+def _block(batch: Batch) -> Block:
+    def name_row(row: int) -> str:
+        return f"feature {batch.features[row - batch.first].id()}"
+
+    return Block.of_rows(batch.sets, batch.first, name_row, batch.rings)
+
+
+def _hashable(value: Any) -> Any:
+    if type(value) in (str, int):
+        return value
+    if is_null(value):
+        return None
+    return str(value) if isinstance(value, (list, dict)) else value

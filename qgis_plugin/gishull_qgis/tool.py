@@ -1,0 +1,120 @@
+"""One of core's operations as a Processing algorithm."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+
+from . import help, kernel
+from .cancel import Cancelled, cancellable
+from .core.errors import HullError
+from .core.findings import Findings
+from .core.job import Job
+from .core.operations import Operation
+from .core.options import Options, require_one_grouping
+from .crs import reference_of, target_of
+from .outputs import Outputs, fields_of, layer_type
+from .parameters import CHOICES, EXTRA_OUTPUTS, lesser_kinds, parameters_of
+from .rows import per_feature, per_group
+
+
+class Tool(QgsProcessingAlgorithm):
+    def __init__(self, operation: Operation) -> None:
+        super().__init__()
+        self.operation = operation
+
+    def createInstance(self) -> Tool:
+        return Tool(self.operation)
+
+    def name(self) -> str:
+        return self.operation.name
+
+    def displayName(self) -> str:
+        return self.operation.title
+
+    def shortDescription(self) -> str:
+        return self.operation.summary
+
+    def shortHelpString(self) -> str:
+        return help.short_help(self.operation)
+
+    def icon(self) -> Any:
+        return help.icon(self.operation.name)
+
+    def tags(self) -> list[str]:
+        return [*help.TAGS[self.operation.name], *help.COMMON_TAGS]
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in parameters_of(self.operation):
+            self.addParameter(parameter)
+
+    def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        try:
+            return self._run(parameters, context, feedback)
+        except Cancelled:
+            return {}
+        except HullError as error:
+            raise QgsProcessingException(help.in_dialog_words(str(error))) from None
+
+    def _run(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        source = self.parameterAsSource(parameters, "INPUT", context)
+        if source is None:
+            raise QgsProcessingException(self.invalidSourceError(parameters, "INPUT"))
+        keys = _positions(source.fields(), self.parameterAsFields(parameters, "GROUP_BY", context))
+        job = self._job(parameters, context, source.sourceCrs(), bool(keys))
+        findings = Findings()
+        fields = fields_of(job, source.fields(), keys, findings)
+
+        sinks, destinations = {}, {}
+        extras = {EXTRA_OUTPUTS[kind]: kind for kind in lesser_kinds(self.operation)}
+        for name, kind in {"OUTPUT": self.operation.kind, **extras}.items():
+            sink, destination = self.parameterAsSink(
+                parameters, name, context, fields, layer_type(job, kind), source.sourceCrs()
+            )
+            if sink is not None:
+                sinks[name], destinations[name] = sink, destination
+            elif name == "OUTPUT":
+                raise QgsProcessingException(self.invalidSinkError(parameters, name))
+        outputs = Outputs(
+            job, sinks.pop("OUTPUT"), {extras[name]: sink for name, sink in sinks.items()}
+        )
+
+        how = "compiled" if kernel.active.COMPILED else "interpreted"
+        feedback.pushInfo(f"Measures are in {job.units}. The kernel is {how}.")
+        if job.options.grouped:
+            rows = per_group(job, source, keys, feedback, findings)
+        else:
+            rows = per_feature(job, source, feedback)
+        with cancellable(feedback):
+            for leading, result in rows:
+                outputs.add(leading, result)
+                findings.add(result.findings)
+        outputs.finish(findings)
+        for message in job.warnings(findings):
+            feedback.pushWarning(help.in_dialog_words(message))
+        feedback.setProgress(100)
+        return destinations
+
+    def _job(self, parameters: Any, context: Any, crs: Any, keyed: bool) -> Job:
+        options: dict[str, Any] = {
+            name.lower(): self.parameterAsEnumString(parameters, name, context)
+            for name in CHOICES
+            if name.lower() in self.operation.options
+        }
+        plane = self.parameterAsCrs(parameters, "PLANE_CRS", context)
+        if plane.isValid():
+            options["plane"] = target_of(crs, plane, context.transformContext())
+        dissolve = self.parameterAsBoolean(parameters, "DISSOLVE", context)
+        require_one_grouping(keyed, dissolve)
+        percent = self.parameterAsDouble(parameters, "PERCENT", context)
+        chosen = Options(percent=percent, grouped=keyed or dissolve, **options)
+        return Job(self.operation, chosen, reference_of(crs))
+
+
+def _positions(fields: Any, names: list[str]) -> list[int]:
+    positions = [fields.lookupField(name) for name in names]
+    if -1 in positions:
+        wrong, known = names[positions.index(-1)], ", ".join(fields.names())
+        raise HullError(f"There is no field {wrong!r} to group by. The fields are: {known}.")
+    return list(dict.fromkeys(positions))

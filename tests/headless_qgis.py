@@ -1,0 +1,63 @@
+"""A real QGIS with no screen, and the built plugin in a fresh profile."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+# A virtual environment first on the path crashes QGIS; Debian 12's wrapper passes a wrong flag.
+SYSTEM_PATH = "/usr/bin:/bin"
+QGIS_PROCESS = shutil.which("qgis_process.bin", path=SYSTEM_PATH) or shutil.which(
+    "qgis_process", path=SYSTEM_PATH
+)
+INSTALL = "apt-get install --no-install-recommends qgis python3-qgis qgis-providers"
+
+
+def build_zip(path, *flags):
+    command = [sys.executable, ROOT / "qgis_plugin/build_zip.py", "--output", path, *flags]
+    subprocess.run(command, check=True, capture_output=True)
+    return zipfile.ZipFile(path)
+
+
+class Profile:
+    def __init__(self, folder, *build_flags):
+        self.plugins = folder / "profiles/default/python/plugins"
+        with build_zip(folder / "plugin.zip", *build_flags) as archive:
+            archive.extractall(self.plugins)
+        self.environment = {
+            "PATH": SYSTEM_PATH,
+            "HOME": str(folder),
+            "LANG": "C.UTF-8",
+            "QT_QPA_PLATFORM": "offscreen",
+            "QGIS_CUSTOM_CONFIG_PATH": str(folder),
+        }
+        self.call(QGIS_PROCESS, "plugins", "enable", "gishull_qgis")
+
+    def call(self, *command):
+        done = subprocess.run(
+            command, env=self.environment, capture_output=True, text=True, check=False
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def command(self, tool, **parameters):
+        return [
+            QGIS_PROCESS,
+            "run",
+            os.fspath(tool),
+            "--",
+            *(f"{k}={v}" for k, v in parameters.items()),
+        ]
+
+    def process(self, tool, **parameters):
+        return self.call(*self.command(tool, **parameters))
+
+    def on_worker_threads(self, runs):
+        """Each run is a tool, its parameters and more; see the script for what comes back."""
+        script = Path(__file__).with_name("qgis_scripts") / "run_tasks.py"
+        output = self.call("python3", script, self.plugins, json.dumps(runs, default=str))
+        return json.loads(output.splitlines()[-1])
