@@ -149,8 +149,9 @@ class GroundHulls(Hulls):
     def azimuth(self, start: Array, end: Array) -> Array:
         start, end = self._lonlat(start), self._lonlat(end)
         out, _, length = self.geod.inv(*start.T, *end.T)
-        back = self.geod.fwd(start[:, 0], start[:, 1], out, length / 2)[2]
-        return np.where(length == 0, 0.0, back)
+        _, lat, back = self.geod.fwd(start[:, 0], start[:, 1], out, length / 2)
+        # Any line through a pole is a meridian.
+        return np.where((length == 0) | (np.abs(lat) > 90 - OVERSHOOT), 0.0, back)
 
     def long_side_azimuth(self, boxes: Boxes) -> Array:
         half = boxes.long_axis * (boxes.sides[0][:, None] / 2)
