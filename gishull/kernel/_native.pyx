@@ -42,6 +42,7 @@ ctypedef double* Floats
 ctypedef Index* Indices
 ctypedef const unsigned char* Bytes
 ctypedef Index Limbs[112]
+ctypedef Index WideLimbs[164]
 ctypedef Index Tally[1025]
 
 
@@ -116,4 +117,9 @@ include "shuffle.py"
 include "circle.py"
 include "containment.py"
 include "wkb.py"
+include "crossing.py"
+include "leaf_tree.py"
+include "growing.py"
+include "bridges.py"
+include "changing_entry.py"
 include "entry.py"

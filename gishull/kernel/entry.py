@@ -10,6 +10,7 @@ from . import shim as cython
 
 if not cython.compiled:
     from .boxes import best_boxes
+    from .changing_entry import *  # noqa: F403
     from .circle import smallest_circle
     from .containment import monotone_runs, ring_covers
     from .diameter import farthest_pair
