@@ -13,6 +13,7 @@ if not cython.compiled:
     from .changing_entry import *  # noqa: F403
     from .circle import smallest_circle
     from .containment import monotone_runs, ring_covers
+    from .convex_entry import *  # noqa: F403
     from .diameter import farthest_pair
     from .inner_shape import CHUNK, inscribe, sift_huge
     from .outline import load_ring, ring_area, ring_length
