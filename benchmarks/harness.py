@@ -52,7 +52,8 @@ def extra_megabytes(make, size, work):
 def process_megabytes(*command, **options):
     """The peak resident memory of a command, or of its largest child."""
     probe = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=-3);"
+        "import resource, subprocess, sys;"
+        "subprocess.run(sys.argv[1:], check=True, stdout=-3, stderr=-3);"
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     return int(subprocess.check_output([sys.executable, "-c", probe, *command], **options)) / 1024

@@ -5,6 +5,8 @@ import platform
 import sys
 
 import accuracy
+import algorithms
+import changing
 import files
 import in_memory
 import in_qgis
@@ -22,6 +24,8 @@ TABLES = {
         accuracy.accuracy,
         files.files,
         in_qgis.qgis,
+        algorithms.algorithms,
+        changing.changing,
     )
 }
 

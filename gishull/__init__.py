@@ -5,18 +5,39 @@ from .core import __version__
 from .core.errors import HullError, HullWarning
 from .files.batch import process
 from .frames.accessor import register as _register
+from .frames.changing import DynamicHull, IncrementalHull
+from .frames.convex import (
+    antipodal_pairs,
+    caliper_width,
+    detour,
+    merge_hulls,
+    polyline_hull,
+    separating_line,
+    tangents,
+)
 from .frames.points import convex_hull, diameter
+from .kernel.names import ALGORITHMS
 
 COMPILED: bool = _kernel.active.COMPILED
 
 __all__ = [
+    "ALGORITHMS",
     "COMPILED",
+    "DynamicHull",
     "HullError",
     "HullWarning",
+    "IncrementalHull",
     "__version__",
+    "antipodal_pairs",
+    "caliper_width",
     "convex_hull",
+    "detour",
     "diameter",
+    "merge_hulls",
+    "polyline_hull",
     "process",
+    "separating_line",
+    "tangents",
 ]
 
 _register()

@@ -41,14 +41,14 @@ def _flag(name: str, meaning: str) -> click.Option:
 JOB_OPTIONS = {
     option.name: option
     for option in (
-        _value(
-            "by", "FIELD", "One result per value of this field. May be repeated.", multiple=True
-        ),
+        _value("by", "FIELD", "Group rows by this field. May be repeated.", multiple=True),
         _flag("dissolve", "One result for each whole layer."),
         _value("percent", "P", "Use only the P% of vertices nearest their mean.", default=100.0),
         _value("plane", "PLANE", "Where to measure: auto, native, local or a CRS.", default="auto"),
         _choice("algorithm", ALGORITHM_CHOICES, "All give the same result."),
         _choice("degenerate", DEGENERATE, "What becomes of a set with no area."),
+        _value("order", "FIELD", "The dates or numbers that put rows in order.", required=True),
+        _value("window", "N|SPAN", "Only the last N rows, or those within a span such as 7D."),
         _choice("minimize", MINIMIZE, "What the rectangle has least of."),
     )
 }

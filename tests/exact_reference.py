@@ -43,6 +43,18 @@ def hull(xy):
         corners.append(best)
 
 
+def rim(xy):
+    """As `hull`, with the points on edges too."""
+    points, _ = exact(xy)
+    corners = [points[i] for i in hull(xy)]
+    found = corners[:1]
+    for a, b in zip(corners, corners[1:] + corners[:1]):
+        found += sorted(
+            (p for p in points if a != b and not cross(a, b, p)), key=lambda p: squared(a, p)
+        )
+    return [points.index(point) for point in dict.fromkeys(found)]
+
+
 def diameter(xy):
     """(i, j, length), with ties going to the smallest points."""
     points, scale = exact(xy)

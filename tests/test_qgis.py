@@ -121,6 +121,27 @@ def test_planes_and_crss(qgis, tmp_path, countries, boroughs):
     assert "look like degrees" in outcomes[-1]["warnings"][0]
 
 
+def test_running_and_a_named_algorithm(qgis, tmp_path):
+    table = pd.read_csv(DATA / "synthetic_gps_fixes.csv", parse_dates=["timestamp"]).iloc[::-3]
+    fixes = gpd.GeoDataFrame(
+        table, geometry=gpd.points_from_xy(table.longitude, table.latitude, crs=4326)
+    )
+    fixes.to_file(tmp_path / "in.gpkg", index=False)
+    paths = {"INPUT": tmp_path / "in.gpkg", "OUTPUT": tmp_path / "out.gpkg", "GROUP_BY": "animal"}
+    for tool, parameters, expected in (
+        (
+            "running",
+            {"ORDER": "timestamp", "WINDOW": "7D"},
+            fixes.hull.running("timestamp", by="animal", window="7D"),
+        ),
+        ("hull", {"ALGORITHM": "chan"}, fixes.hull.compute("animal")),
+    ):
+        qgis.process(f"gishull:{tool}", **paths, **parameters)
+        assert gpd.read_file(paths["OUTPUT"]).hull_area.tolist() == pytest.approx(
+            expected.hull_area.tolist()
+        )
+
+
 def test_the_hard_cases(qgis, tmp_path, shared):
     lines = (shared / "cases/hard_inputs.jsonl").read_text().splitlines()
     table = pd.DataFrame(map(json.loads, lines))

@@ -6,6 +6,7 @@ import numpy as np
 
 from . import planar
 from .arrays import Array, lazy
+from .classic import hulls_by
 from .drawing.canvas import Canvas
 from .drawing.surfaces import Plane
 from .enclosures import Boxes, Circles
@@ -35,10 +36,10 @@ def project(sets: PointSets, reference: Reference, target: Target) -> PointSets:
 
 
 class NativeHulls(Hulls):
-    def __init__(self, sets: PointSets, reference: Reference) -> None:
+    def __init__(self, sets: PointSets, reference: Reference, algorithm: str) -> None:
         self.sets = self._flat_sets = sets
         self.scale = reference.scale
-        self.corners = self._flat_corners = planar.hulls_of(sets)
+        self.corners = self._flat_corners = hulls_by(algorithm, sets)
 
     @property
     def in_plane(self) -> Subsets:
@@ -86,8 +87,10 @@ class NativeHulls(Hulls):
 
 
 class ProjectedHulls(NativeHulls):
-    def __init__(self, sets: PointSets, reference: Reference, target: Target) -> None:
-        super().__init__(project(sets, reference, target), target.reference)
+    def __init__(
+        self, sets: PointSets, reference: Reference, target: Target, algorithm: str
+    ) -> None:
+        super().__init__(project(sets, reference, target), target.reference, algorithm)
         self.sets = sets
         self.corners = self.in_plane.of(sets)
         self.reference = reference

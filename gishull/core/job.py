@@ -72,7 +72,8 @@ class Job:
     @property
     def needs_only_corners(self) -> bool:
         """Whether any part of a set may be replaced by its corners in the input's own plane."""
-        return self.native and self.options.percent == 100 and not self.needs_rings
+        plain = self.options.percent == 100 and self.options.algorithm == "auto"
+        return self.native and plain and not self.needs_rings
 
     @property
     def needs_rings(self) -> bool:
@@ -82,7 +83,7 @@ class Job:
     def run(self, block: Block) -> Result:
         findings = Findings(largest_set=int(block.sets.counts.max(initial=0)))
         block = self.usable_part(block, findings)
-        with _naming_rows(block):
+        with naming_rows(block):
             if self.options.percent < 100:
                 distances = self._distances_from_mean(block.sets)
                 block = block.keep(within_percent(block.sets, distances, self.options.percent))
@@ -108,7 +109,7 @@ class Job:
         Those are sets on the globe so wide that the farthest pair may lie inside. Once a set
         turns out to be such a one, what was dropped from it before must be read again.
         """
-        with _naming_rows(block):
+        with naming_rows(block):
             hulls = self._hulls(block.sets)
         needed = block.sets.spread(hulls.too_wide)
         needed[hulls.corners.sources] = True
@@ -116,10 +117,20 @@ class Job:
             needed[planar.hulls_of(block.sets).sources] = True  # what the drawing must cover
         return needed, hulls.too_wide
 
+    def in_one_plane(self, sets: PointSets) -> tuple[Array, Array]:
+        """Coordinates in which each part of a set has its true hull; which sets have none."""
+        if not self.local:
+            plane = self.options.plane
+            flat = project(sets, self.reference, plane) if isinstance(plane, Target) else sets
+            return flat.xy, np.zeros(len(sets), dtype=bool)
+        hulls = GroundHulls(sets, self.reference, "auto")
+        with np.errstate(divide="ignore", invalid="ignore"):  # in the sets that are too wide
+            return hulls.centres.gnomonic(hulls.lonlat).xy, hulls.too_wide
+
     def warnings(self, findings: Findings) -> list[str]:
         """What to tell the user, once the findings of all blocks are added up."""
         messages = findings.messages()
-        if findings.largest_set == 1 and not self.options.grouped:
+        if findings.largest_set == 1 and not (self.options.grouped or self.operation.in_order):
             messages.append(SINGLE_POINTS)
         if self.options.percent <= 1:
             messages.append(A_PERCENTAGE.format(self.options.percent, 100 * self.options.percent))
@@ -134,9 +145,10 @@ class Job:
         return distances_from_mean(sets)
 
     def _hulls(self, sets: PointSets) -> Hulls:
+        algorithm = self.options.algorithm
         if isinstance(self.options.plane, Target):
-            return ProjectedHulls(sets, self.reference, self.options.plane)
-        return (GroundHulls if self.local else NativeHulls)(sets, self.reference)
+            return ProjectedHulls(sets, self.reference, self.options.plane, algorithm)
+        return (GroundHulls if self.local else NativeHulls)(sets, self.reference, algorithm)
 
     def _result(self, block: Block, hulls: Hulls, findings: Findings) -> Result:
         policy = self.options.degenerate
@@ -175,7 +187,7 @@ class Job:
 
 
 @contextmanager
-def _naming_rows(block: Block) -> Iterator[None]:
+def naming_rows(block: Block) -> Iterator[None]:
     try:
         yield
     except BadVertices as error:

@@ -41,6 +41,7 @@ class Operation:
     draw: Callable[[Hulls, Options], list[Shapes]] = lambda hulls, options: []
     options: tuple[str, ...] = OPTIONS
     per_corner: bool = False
+    in_order: bool = False  # a result per row, from the rows before it in its group
 
     @property
     def columns(self) -> list[Column]:
@@ -209,6 +210,16 @@ OPERATIONS = {
             (ORDER,),
             lambda hulls, options: hulls.draw_corners(),
             per_corner=True,
+        ),
+        Operation(
+            "running",
+            "Running hull",
+            "For each row, the hull of that row and the ones before it.",
+            Kind.POLYGON,
+            (OUTLINE, DIAMETER),
+            lambda hulls, options: hulls.draw_hulls(),
+            options=("order", "by", "window", "plane", "degenerate"),
+            in_order=True,
         ),
     )
 }

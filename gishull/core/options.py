@@ -1,15 +1,18 @@
-"""The options that every operation takes."""
+"""The options of the operations."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
+from ..kernel.names import ALGORITHMS
 from .errors import HullError, require_choice
+from .moments import read_window
 from .reference import PLANES, Target
 
 DEGENERATE = ("keep", "null", "drop", "raise")
-ALGORITHM_CHOICES = ("auto",)
+ALGORITHM_CHOICES = ("auto", *ALGORITHMS)
 MINIMIZE = ("area", "width")
 
 
@@ -27,6 +30,8 @@ class Options:
     percent: float = 100
     degenerate: str = "keep"
     minimize: str = "area"
+    order: Any = None
+    window: Any = None
     grouped: bool = False
 
     def __post_init__(self) -> None:
@@ -35,6 +40,7 @@ class Options:
         require_choice("algorithm", self.algorithm, ALGORITHM_CHOICES)
         require_choice("degenerate", self.degenerate, DEGENERATE)
         require_choice("minimize", self.minimize, MINIMIZE)
+        read_window(self.window)
         number = isinstance(self.percent, Real) and not isinstance(self.percent, bool)
         if not (number and 0 < self.percent <= 100):
             raise HullError(

@@ -8,8 +8,10 @@ import numpy as np
 
 from . import planar
 from .arrays import Array, take_rows
-from .errors import HullError
+from .classic import hulls_by
+from .errors import HullError, require_choice
 from .findings import warn_if_slow
+from .options import ALGORITHM_CHOICES
 from .sets import PointSets
 
 
@@ -49,8 +51,12 @@ def require_usable(xy: Array) -> None:
         )
 
 
-def corner_positions(xy: Array) -> Array:
+def corner_positions(xy: Array, algorithm: str = "auto") -> Array:
+    require_choice("algorithm", algorithm, ALGORITHM_CHOICES)
     warn_if_slow(len(xy))
+    if algorithm != "auto":
+        require_usable(xy)
+        return hulls_by(algorithm, PointSets.single(xy)).sources
     # Sifting first spares a huge array the pass that checks it.
     outer = planar.outer_points(xy) if len(xy) >= planar.HUGE_SET else None
     candidates = (xy if outer is None else take_rows(xy, outer)).astype(np.float64, copy=False)

@@ -13,7 +13,7 @@ from ..core.arrays import Array
 from ..core.errors import HullError
 
 
-def key_positions(schema: pa.Schema, by: Sequence[str]) -> list[int]:
+def key_positions(schema: pa.Schema, by: Sequence[str], purpose: str = "group") -> list[int]:
     """A name matches in any letter case, unless one field has exactly that spelling."""
     positions = []
     for wanted in by:
@@ -28,7 +28,7 @@ def key_positions(schema: pa.Schema, by: Sequence[str]) -> list[int]:
                 else f"There is no field {wanted!r}"
             )
             names = ", ".join(schema.names) or "none"
-            raise HullError(f"{problem} to group by. The fields are: {names}.")
+            raise HullError(f"{problem} to {purpose} by. The fields are: {names}.")
         positions += found
     return list(dict.fromkeys(positions))
 

@@ -22,6 +22,8 @@ def save_picture(layer: Layer, settings: Settings, path: Path) -> None:
     from matplotlib.figure import Figure
 
     positions = key_positions(layer.attributes, settings.by)
+    if settings.for_job.get("order"):
+        positions += key_positions(layer.attributes, [settings.for_job["order"]], "order")
     batches = [batch.select([*positions, batch.num_columns - 1]) for batch in layer.batches()]
     wkb = [value for batch in batches for value in batch.columns[-1].to_pylist()]
     with np.errstate(invalid="ignore"):
@@ -33,6 +35,8 @@ def save_picture(layer: Layer, settings: Settings, path: Path) -> None:
         .rename(layer.attributes.names[k])
         for n, k in enumerate(positions)
     ]
+    if settings.for_job.get("order"):
+        frame.insert(0, settings.for_job["order"], keys.pop())
     groups = groups_of(frame, keys or None, settings.dissolve)
 
     own = settings.job(layer.crs)
@@ -44,9 +48,12 @@ def save_picture(layer: Layer, settings: Settings, path: Path) -> None:
     else:
         jobs = [own]
     outcomes = [run_job(job, frame, groups) for job in jobs]
+    colours = groups.numbers.take if groups and own.operation.in_order else np.asarray
     figure = Figure(figsize=(8, 6), layout="constrained")
     ax = figure.add_subplot(adjustable="datalim")
-    draw(ax, frame.geometry, groups, [(each.frame.geometry, each.sets) for each in outcomes])
+    draw(
+        ax, frame.geometry, groups, [(each.frame.geometry, colours(each.sets)) for each in outcomes]
+    )
     with staged(path) as folder:
         figure.savefig(folder / f"plot{path.suffix}", dpi=150)
         publish(folder / f"plot{path.suffix}", path)

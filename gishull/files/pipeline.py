@@ -16,8 +16,10 @@ from ..core.findings import Findings
 from ..core.gather import Gathered
 from ..core.job import Job, Result
 from ..core.operations import GROUP_SIZE
+from ..core.running import require_ordered, run_in_order
 from ..core.sets import PointSets
 from ..core.wkb import read_wkb, write_wkb
+from ..frames.running import order_of
 from . import wkb_columns
 from .keys import Keys, key_positions
 from .layer import Layer
@@ -60,6 +62,8 @@ class Pipeline:
         self.schema = pa.schema([*kept, *added])
 
     def batches(self) -> Iterator[pa.RecordBatch]:
+        if self.job.operation.in_order:
+            return self._in_order()
         if not self.job.options.grouped:
             return self._per_row()
         gathered = Gathered(self.job, self._keyed_sets, name_row)
@@ -106,6 +110,19 @@ class Pipeline:
             if self.job.operation.per_corner or len(result.sets) != len(batch):
                 attributes = [column.take(result.sets - first) for column in attributes]
             yield self._batch(attributes, result)
+
+    def _in_order(self) -> Iterator[pa.RecordBatch]:
+        (position,) = key_positions(self.layer.attributes, [self.job.options.order], "order")
+        batches = [batch for _, batch in self._input()]
+        if not batches:
+            return
+        *attributes, geometry = map(pa.concat_arrays, zip(*(batch.columns for batch in batches)))
+        rows = Block.of_rows(read_wkb(wkb_columns.packed(geometry))[0], 0, name_row)
+        column = attributes[position].to_pandas()
+        require_ordered(rows, column.isna().to_numpy())
+        groups = np.concatenate([self.keys.number(batch) for batch in batches])
+        result = run_in_order(self.job, rows, order_of(column), groups)
+        yield self._batch([each.take(result.sets) for each in attributes], result)
 
     def _with_their_rows(self, results: list[Result], order: Array) -> Iterator[pa.RecordBatch]:
         """Read the layer again for the attributes of the rows that corners came from."""

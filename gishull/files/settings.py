@@ -62,6 +62,10 @@ class Settings:
         self.by = (self.by,) if isinstance(self.by, str) else tuple(self.by or ())
         require_one_grouping(bool(self.by), self.dissolve)
         Options(**self.for_job)
+        if OPERATIONS[self.operation].in_order and (self.dissolve or not self.for_job.get("order")):
+            raise HullError(
+                f"{self.operation} needs order=, the field to sort by, and no dissolve."
+            )
         if not (isinstance(self.plane, str) and self.plane in PLANES):
             plane_crs(self.plane)
         self.format = self.format and writable(self.format)

@@ -11,6 +11,7 @@ from ..core.findings import warn
 from .grouping import groups_of
 from .plot import draw, require_matplotlib
 from .run import as_frame, job_for, run, run_job
+from .running import window_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,7 +92,9 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Enclosing rectangles of the least "area" or "width", with their `rect_*` numbers."""
-        return self._run("rectangle", by, dissolve, plane, algorithm, percent, degenerate, minimize)
+        return self._run(
+            "rectangle", by, dissolve, plane, algorithm, percent, degenerate, minimize=minimize
+        )
 
     def circle(
         self,
@@ -132,6 +135,23 @@ class HullAccessor:
         """A point per corner, with the label and attributes of its row, and `hull_order`."""
         return self._run("vertices", by, dissolve, plane, algorithm, percent, degenerate)
 
+    def running(
+        self,
+        order: Any,
+        *,
+        by: Any = None,
+        window: Any = None,
+        plane: Any = "auto",
+        degenerate: str = "keep",
+    ) -> gpd.GeoDataFrame:
+        """For each row, the hull of it and the rows before it in its group, sorted by `order`.
+
+        `window` limits those to the last so many rows or, given a span such as "7D", to the rows
+        less than that much older. The result has the input's rows and the columns of `compute`.
+        """
+        options = {"order": order, "window": window_of(window)}
+        return self._run("running", by, False, plane, "auto", 100, degenerate, **options)
+
     def plot(
         self,
         by: Any = None,
@@ -170,12 +190,10 @@ class HullAccessor:
         algorithm: str,
         percent: float,
         degenerate: str,
-        minimize: str = "area",
+        **own: Any,
     ) -> Any:
         options = {"algorithm": algorithm, "percent": percent, "degenerate": degenerate}
-        result, warnings = run(
-            self._layer, operation, by, dissolve, plane=plane, minimize=minimize, **options
-        )
+        result, warnings = run(self._layer, operation, by, dissolve, plane=plane, **options, **own)
         for message in warnings:
             warn(message)
         return result

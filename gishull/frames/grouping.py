@@ -23,6 +23,13 @@ class Groups(NamedTuple):
     unlisted_keys: list[pd.Series]  # the keys that were given as arrays, by row
     dissolved: bool = False
 
+    @property
+    def numbers(self) -> Array:
+        """The group of each row."""
+        numbers = np.empty(len(self.rows), dtype=np.int64)
+        numbers[self.rows] = np.repeat(np.arange(len(self.keys)), np.diff(self.offsets))
+        return numbers
+
 
 def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
     """None stands for one result per row."""
@@ -50,16 +57,16 @@ def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
     return Groups(index, rows, offsets, [key for key in keys if not _is_name(frame, key.name)])
 
 
-def keys_of(frame: pd.DataFrame, by: Any) -> list[pd.Series]:
+def keys_of(frame: pd.DataFrame, by: Any, purpose: str = "group") -> list[pd.Series]:
     """One value per row for each key."""
     if isinstance(by, (list, tuple)) and not _is_name(frame, by):
         if not len(by) and len(frame):
             raise HullError("by= is empty. Name a column, or use dissolve=True for one group.")
         keys = [_is_name(frame, item) or _is_array(item) for item in by]
         if (any(keys) and all(keys)) or (len(by) != len(frame) and all(map(_could_be_key, by))):
-            return [_key(frame, item) for item in by]
+            return [_key(frame, item, purpose) for item in by]
         by = pd.Series(by, index=frame.index if len(by) == len(frame) else None).array
-    return [_key(frame, by)]
+    return [_key(frame, by, purpose)]
 
 
 def _is_name(frame: pd.DataFrame, name: Any) -> bool:
@@ -77,13 +84,14 @@ def _could_be_key(item: Any) -> bool:
     return isinstance(item, str) or _is_array(item)
 
 
-def _key(frame: pd.DataFrame, by: Any) -> pd.Series:
+def _key(frame: pd.DataFrame, by: Any, purpose: str) -> pd.Series:
     if _is_array(by):
         return _array_key(frame, by)
     if not isinstance(by, Hashable) or not _is_name(frame, by):
         names = [*frame.columns, *(name for name in frame.index.names if name is not None)]
         raise HullError(
-            f"There is no column {by!r} to group by. The columns are: {', '.join(map(str, names))}."
+            f"There is no column {by!r} to {purpose} by. "
+            f"The columns are: {', '.join(map(str, names))}."
         )
     key = frame[by] if by in frame.columns else pd.Series(frame.index.get_level_values(by))
     if key.ndim > 1:

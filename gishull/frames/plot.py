@@ -42,8 +42,7 @@ def draw(
     palette = colormaps["tab10"](np.arange(MOST_IN_LEGEND))
     shades = np.tile([0.55, 0.55, 0.55, 1.0], (len(layer), 1))
     if groups is not None and not groups.dissolved:
-        numbers = np.repeat(np.arange(len(groups.keys)), np.diff(groups.offsets))
-        shades[groups.rows] = palette[numbers % MOST_IN_LEGEND]
+        shades = palette[groups.numbers % MOST_IN_LEGEND]
         if 0 < len(groups.keys) <= MOST_IN_LEGEND:
             _legend(ax, groups, palette)
     _paint(ax, layer, shades, fill=0.45, line=0.5, dot=6)

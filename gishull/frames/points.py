@@ -8,24 +8,28 @@ import shapely
 
 from ..core import points
 from ..core.arrays import Array
+from ..core.classic import with_edge_points
 
 
 def coordinates(xy: Any) -> Array:
     return points.as_points(shapely.get_coordinates(xy) if isinstance(xy, shapely.Geometry) else xy)
 
 
-def convex_hull(xy: Any) -> Array:
+def convex_hull(xy: Any, *, algorithm: str = "auto", collinear: bool = False) -> Array:
     """Indices of the hull's corners, counter-clockwise from the smallest (x, y).
 
     Of equal points the first is taken. No points give no index, one point gives one, and
     collinear points give their two ends. For a geometry, indices count its coordinates.
+    `collinear=True` keeps the points on edges too. Every name in `ALGORITHMS` agrees.
 
     >>> convex_hull([(2, 2), (0, 0), (1, 1), (2, 0), (0, 2)]).tolist()
     [1, 3, 0, 4]
     >>> convex_hull([(0, 0), (1, 1), (2, 2)]).tolist()
     [0, 2]
     """
-    return points.corner_positions(coordinates(xy))
+    xy = coordinates(xy)
+    corners = points.corner_positions(xy, algorithm)
+    return with_edge_points(xy, corners) if collinear else corners
 
 
 def diameter(xy: Any) -> points.Diameter:

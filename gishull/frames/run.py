@@ -9,10 +9,9 @@ import geopandas as gpd
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.block import Block
 from ..core.errors import HullError
 from ..core.findings import Findings, warn_if_slow
-from ..core.job import Job
+from ..core.job import Job, Result
 from ..core.operations import OPERATIONS
 from ..core.options import Options
 from ..core.threads import map_on_cores
@@ -21,6 +20,7 @@ from .blocks import GroupBlocks, RowBlocks
 from .crs import plane_of, reference_of
 from .geometries import build, collector_paused
 from .grouping import Groups, groups_of
+from .running import running_result
 
 
 class Outcome(NamedTuple):
@@ -30,6 +30,8 @@ class Outcome(NamedTuple):
 
 
 def job_for(operation: str, crs: Any, plane: Any = "auto", **options: Any) -> Job:
+    if OPERATIONS[operation].in_order:
+        options["grouped"] = False  # its results are rows
     return Job(OPERATIONS[operation], Options(plane_of(plane, crs), **options), reference_of(crs))
 
 
@@ -55,11 +57,9 @@ def run(
 
 def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome:
     by_row = RowBlocks(np.asarray(frame.geometry.array), frame.index, job)
-    source = by_row if groups is None else GroupBlocks(by_row, groups)
     warn_if_slow(by_row.vertices)
 
-    def work(block: Block) -> tuple[Table, Findings]:
-        result = job.run(block)
+    def tabulate(result: Result) -> tuple[Table, Findings]:
         table = {**result.columns, SETS: result.sets}
         if job.operation.kind is not None:
             table[SHAPES] = build(result.shapes, len(result.sets))
@@ -68,7 +68,14 @@ def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome
         return table, result.findings
 
     with collector_paused():
-        done = map_on_cores(lambda span: [*map(work, source.blocks(span))], source.spans)
+        if job.operation.in_order:
+            done, groups = [[tabulate(running_result(job, frame, by_row, groups))]], None
+        else:
+            source = by_row if groups is None else GroupBlocks(by_row, groups)
+            done = map_on_cores(
+                lambda span: [tabulate(job.run(block)) for block in source.blocks(span)],
+                source.spans,
+            )
     tables, findings = [], Findings()
     for table, found in chain.from_iterable(done):
         tables.append(table)

@@ -45,6 +45,13 @@ ctypedef Index Limbs[112]
 ctypedef Index WideLimbs[164]
 ctypedef Index Tally[1025]
 
+ctypedef struct Workspace:
+    Points hull
+    Points spare
+    Points tails
+    Points heads
+    Indices links
+
 
 @cython.final
 cdef class Memory:
@@ -110,6 +117,22 @@ include "sieve.py"
 include "inner_shape.py"
 include "chain.py"
 include "split_chain.py"
+include "partition.py"
+include "angular_sort.py"
+include "selection.py"
+include "extreme_points.py"
+include "extreme_edges.py"
+include "jarvis.py"
+include "graham.py"
+include "monotone_chain.py"
+include "incremental.py"
+include "quickhull.py"
+include "mergehull.py"
+include "kirkpatrick_seidel.py"
+include "chan.py"
+include "prune_and_divide.py"
+include "names.py"
+include "classic_entry.py"
 include "outline.py"
 include "diameter.py"
 include "boxes.py"

@@ -10,6 +10,20 @@ if not cython.compiled:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def segment_at(ring: Points, left: Index, right: Index, point: Point) -> Index:
+    """In a run from its smallest point to its largest, the left end of the segment at a point."""
+    while right - left > 1 or left - right > 1:
+        middle = (left + right) // 2
+        if before(point, ring[middle]):
+            right = middle
+        else:
+            left = middle
+    return left
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def monotone_runs(ring: Points, n: Index, runs: Indices) -> Index:
     """Cut the ring where it turns from rightward to leftward or back. Returns the count."""
     runs[0] = 0
@@ -37,13 +51,8 @@ def ring_covers(ring: Points, runs: Indices, count: Index, point: Point) -> Flag
             return True
         if before(point, ring[left]) or before(ring[right], point):
             continue
-        while right - left > 1 or left - right > 1:
-            middle = (left + right) // 2
-            if before(point, ring[middle]):
-                right = middle
-            else:
-                left = middle
-        side = turn(ring[left], ring[right], point)
+        at = segment_at(ring, left, right, point)
+        side = turn(ring[at], ring[at + 1 if left < right else at - 1], point)
         if side == 0:
             return True
         if side > 0:

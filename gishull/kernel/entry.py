@@ -12,6 +12,7 @@ if not cython.compiled:
     from .boxes import best_boxes
     from .changing_entry import *  # noqa: F403
     from .circle import smallest_circle
+    from .classic_entry import *  # noqa: F403
     from .containment import monotone_runs, ring_covers
     from .convex_entry import *  # noqa: F403
     from .diameter import farthest_pair

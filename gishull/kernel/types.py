@@ -30,6 +30,16 @@ Indices = MutableSequence[int]
 Bytes = memoryview
 
 
+class Workspace(NamedTuple):
+    """Scratch space for a classic algorithm on n points."""
+
+    hull: Points
+    spare: Points
+    tails: Points  # n / 2 of these two
+    heads: Points
+    links: Indices  # 2n
+
+
 class Limbs(list[int]):
     """The digits of one long integer, on the stack in C."""
 

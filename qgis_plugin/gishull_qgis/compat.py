@@ -14,6 +14,16 @@ def number_field(name: str, whole: bool) -> QgsField:
     return QgsField(name, _TYPES.Int if whole else _TYPES.Double)
 
 
+def plain_value(value: Any) -> Any:
+    """Qt's dates as Python's. They keep their clock time, whatever this computer's time zone."""
+    if isinstance(value, QtCore.QDateTime):
+        local = value.timeSpec() == QtCore.Qt.TimeSpec.LocalTime
+        return (value if local else value.toUTC()).toPyDateTime()
+    if isinstance(value, QtCore.QTime):
+        return value.toPyTime()
+    return value.toPyDate() if isinstance(value, QtCore.QDate) else value
+
+
 def is_null(value: Any) -> bool:
     """On Qt 5, NULL is a QVariant that equals None but hashes differently."""
     if isinstance(value, (QtCore.QVariant, QtCore.QDate, QtCore.QDateTime, QtCore.QTime)):

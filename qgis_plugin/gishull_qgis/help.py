@@ -18,6 +18,7 @@ TAGS = {
     "rectangle": ("oriented bounding box", "orientation", "building", "azimuth"),
     "circle": ("enclosing circle", "radius", "centre"),
     "measure": ("compactness", "solidity", "elongation", "Reock", "Feret", "shape", "statistics"),
+    "running": ("home range", "MCP", "asymptote", "moving window", "cumulative", "time"),
     "vertices": ("corners", "outermost points", "home range", "MCP"),
 }
 _SPELLINGS = {
@@ -27,6 +28,7 @@ _SPELLINGS = {
     r"dissolve=True": "Dissolve",
     r"percent=": "Percent ",
     r"algorithm=": "Algorithm ",
+    r"window=": "Window ",
 }
 
 
@@ -36,9 +38,10 @@ def icon(name: str) -> QIcon:
 
 def short_help(operation: Operation) -> str:
     columns = "".join(f"<li><b>{c.name}</b>: {escape(c.meaning)}</li>" for c in operation.columns)
+    rows = "There is one result per feature, per group, or for the whole layer; groups also get "
+    rows = "Each group runs by itself." if operation.in_order else f"{rows}<b>n_features</b>."
     return (
-        f"<p>{escape(operation.summary)} There is one result per feature, per group, or for the "
-        f"whole layer; groups also get <b>n_features</b>.</p><ul>{columns}</ul>"
+        f"<p>{escape(operation.summary)} {rows}</p><ul>{columns}</ul>"
         "<p>Lengths are in metres and areas in square metres whenever the layer has a CRS. Layers "
         "in degrees or Web Mercator are measured on the ellipsoid, also across the antimeridian "
         "and at the poles.</p><p>No row is lost. One whose shape is a point or a line that the "

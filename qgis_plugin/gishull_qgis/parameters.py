@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
 )
 
 from .core.operations import Operation
@@ -69,7 +70,11 @@ def _by_option() -> dict[str, list[Any]]:
         "local: on the ground. native: in the coordinates as they stand. "
         "auto: local for degrees and Mercator, otherwise native."
     )
+    order = QgsProcessingParameterField("ORDER", "Order by", parentLayerParameterName="INPUT")
+    window = QgsProcessingParameterString("WINDOW", "Window", optional=True)
     return {
+        "order": [_explained(order, "Dates or numbers. Ties keep the layer's order.")],
+        "window": [_explained(window, "Only the last so many rows, or a span of time such as 7D.")],
         "by": [_explained(group_by, "One result per combination of values. NULL is a value too.")],
         "dissolve": [_explained(dissolve, "Leave Group by empty to use this.")],
         "percent": [

@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .compat import is_null
+from .compat import is_null, plain_value
 from .core.arrays import Array
 from .core.block import Block
 from .core.errors import WHOLE_LAYER, shown
 from .core.findings import Findings
 from .core.gather import Gathered
 from .core.job import Job, Result
+from .core.moments import read_order
+from .core.running import require_ordered, run_in_order
 from .core.sets import PointSets
 from .features import Batch, attributes_of, batches_of
 
@@ -35,7 +37,7 @@ def per_group(
     ids = array("q")
 
     def number(feature: Any) -> int:
-        key = tuple([_hashable(feature[k]) for k in keys])
+        key = _key(feature, keys)
         if key not in numbers:
             numbers[key] = len(numbers)
             first_ids.append(feature.id())
@@ -48,17 +50,17 @@ def per_group(
             yield batch.sets, np.fromiter(map(number, batch.features), np.int64)
 
     def name_group(k: int) -> str:
-        key = in_order[k]
+        key = sorted_keys[k]
         return f"group {shown(key if len(key) > 1 else key[0])}" if key else WHOLE_LAYER
 
     gathered = Gathered(job, read, lambda row: f"feature {ids[row]}")
     findings.add(gathered.findings)
-    in_order = sorted(numbers, key=lambda key: [(v is None, type(v).__name__, v) for v in key])
-    order = [numbers[key] for key in in_order]
+    sorted_keys = sorted(numbers, key=lambda key: [(v is None, type(v).__name__, v) for v in key])
+    order = [numbers[key] for key in sorted_keys]
     for result in map(job.run, gathered.blocks(np.argsort(order), name_group)):
         sets = result.sets.tolist()
         if result.sources is None:
-            yield [[*in_order[k], int(gathered.sizes[order[k]])] for k in sets], result
+            yield [[*sorted_keys[k], int(gathered.sizes[order[k]])] for k in sets], result
         else:
             wanted = [
                 first_ids[order[k]] if row < 0 else ids[row]
@@ -66,6 +68,23 @@ def per_group(
             ]
             found = attributes_of(source, set(wanted))
             yield [found[each] for each in wanted], result
+
+
+def in_order(job: Job, source: Any, keys: list[int], order: int, feedback: Any) -> Iterator[Rows]:
+    batches = list(batches_of(source, feedback))
+    features = [feature for batch in batches for feature in batch.features]
+    sets = PointSets.chained([batch.sets for batch in batches])
+    rows = Block.of_rows(sets, 0, lambda row: f"feature {features[row].id()}")
+    require_ordered(rows, np.array([is_null(feature[order]) for feature in features], dtype=bool))
+    numbers: dict[tuple[Any, ...], int] = {}
+    groups = [numbers.setdefault(_key(feature, keys), len(numbers)) for feature in features]
+    values = read_order([plain_value(feature[order]) for feature in features])
+    result = run_in_order(job, rows, values, np.array(groups, dtype=np.int64))
+    yield [features[k].attributes() for k in result.sets.tolist()], result
+
+
+def _key(feature: Any, keys: list[int]) -> tuple[Any, ...]:
+    return tuple([_hashable(feature[k]) for k in keys])
 
 
 def _block(batch: Batch) -> Block:

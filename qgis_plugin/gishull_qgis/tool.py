@@ -16,7 +16,7 @@ from .core.options import Options, require_one_grouping
 from .crs import reference_of, target_of
 from .outputs import Outputs, fields_of, layer_type
 from .parameters import CHOICES, EXTRA_OUTPUTS, lesser_kinds, parameters_of
-from .rows import per_feature, per_group
+from .rows import in_order, per_feature, per_group
 
 
 class Tool(QgsProcessingAlgorithm):
@@ -82,7 +82,10 @@ class Tool(QgsProcessingAlgorithm):
 
         how = "compiled" if kernel.active.COMPILED else "interpreted"
         feedback.pushInfo(f"Measures are in {job.units}. The kernel is {how}.")
-        if job.options.grouped:
+        if self.operation.in_order:
+            (order,) = _positions(source.fields(), [job.options.order], "order")
+            rows = in_order(job, source, keys, order, feedback)
+        elif job.options.grouped:
             rows = per_group(job, source, keys, feedback, findings)
         else:
             rows = per_feature(job, source, feedback)
@@ -105,6 +108,15 @@ class Tool(QgsProcessingAlgorithm):
         plane = self.parameterAsCrs(parameters, "PLANE_CRS", context)
         if plane.isValid():
             options["plane"] = target_of(crs, plane, context.transformContext())
+        if self.operation.in_order:
+            order, window = (
+                self.parameterAsString(parameters, n, context) for n in ("ORDER", "WINDOW")
+            )
+            return Job(
+                self.operation,
+                Options(order=order, window=window or None, **options),
+                reference_of(crs),
+            )
         dissolve = self.parameterAsBoolean(parameters, "DISSOLVE", context)
         require_one_grouping(keyed, dissolve)
         percent = self.parameterAsDouble(parameters, "PERCENT", context)
@@ -112,9 +124,9 @@ class Tool(QgsProcessingAlgorithm):
         return Job(self.operation, chosen, reference_of(crs))
 
 
-def _positions(fields: Any, names: list[str]) -> list[int]:
+def _positions(fields: Any, names: list[str], purpose: str = "group") -> list[int]:
     positions = [fields.lookupField(name) for name in names]
     if -1 in positions:
         wrong, known = names[positions.index(-1)], ", ".join(fields.names())
-        raise HullError(f"There is no field {wrong!r} to group by. The fields are: {known}.")
+        raise HullError(f"There is no field {wrong!r} to {purpose} by. The fields are: {known}.")
     return list(dict.fromkeys(positions))

@@ -6,6 +6,7 @@ import numpy as np
 
 from .. import planar
 from ..arrays import Array, lazy, offsets_of, ranges
+from ..classic import hulls_by
 from ..drawing.canvas import Canvas
 from ..drawing.surfaces import Sphere
 from ..enclosures import Boxes, Circles
@@ -51,7 +52,7 @@ def ground_distances_from_mean(sets: PointSets, reference: Reference) -> Array:
 
 
 class GroundHulls(Hulls):
-    def __init__(self, sets: PointSets, reference: Reference) -> None:
+    def __init__(self, sets: PointSets, reference: Reference, algorithm: str) -> None:
         self.sets = sets
         self.reference = reference
         self.geod = reference.geod
@@ -59,10 +60,10 @@ class GroundHulls(Hulls):
         lon, lat, self.fits = find_centres(self.lonlat)
         self.centres = Centres(lon, lat, self.geod)
         if self.fits.all():
-            rings = planar.hulls_of(self.centres.gnomonic(self.lonlat))
+            rings = hulls_by(algorithm, self.centres.gnomonic(self.lonlat))
         else:
             seen = self.lonlat.keep(self.lonlat.spread(self.fits))
-            rings = planar.hulls_of(self.centres.gnomonic(seen)).through(seen)
+            rings = hulls_by(algorithm, self.centres.gnomonic(seen)).through(seen)
         self.gnomonic = without_false_corners(rings, self.lonlat)
         self.corners = self.gnomonic.of(sets)
 
