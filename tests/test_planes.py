@@ -70,6 +70,13 @@ def test_ground_measures_in_any_crs(crs, plane, spots):
         assert_diameter(line, xy, to_lonlat, geod)
 
 
+@pytest.mark.parametrize("crs", ["ESRI:54009", "EPSG:8857"])
+def test_countries_that_reach_the_edge_of_a_world_map(countries, crs):
+    result, expected = countries.to_crs(crs).hull.compute(plane="local"), countries.hull.compute()
+    np.testing.assert_allclose(result.hull_area, expected.hull_area, rtol=1e-5)
+    assert result.is_valid.all()
+
+
 def test_countries_in_web_mercator(countries):
     result, expected = countries.to_crs(3857).hull.compute(), countries.hull.compute()
     np.testing.assert_allclose(result.hull_area, expected.hull_area, rtol=1e-7)

@@ -216,7 +216,7 @@ def test_selection_progress_cancel_and_errors(qgis, tmp_path, countries):
             (4, "Canada"),
             (16, "Chad"),
         ]
-    assert many["progress"] == [40, 80, 100]
+    assert many["progress"] == [15, 30, 45, 60, 75, 90, 100]
     assert (cancelled["outputs"], cancelled["errors"]) == ([], [])
     assert 100 not in cancelled["progress"]
     assert not wrong["ok"]

@@ -60,13 +60,24 @@ class Reference:
 
     def to_lonlat(self, xy: Array) -> Array:
         if self.unproject is not None:
-            return self.unproject(xy)
+            return self._unproject_to_the_edge(self.unproject, xy)
         return xy if self.unit in (None, 1) else xy * self.unit
 
     def from_lonlat(self, lonlat: Array) -> Array:
         if self.project is not None:
             return self.project(lonlat)
         return lonlat if self.unit in (None, 1) else lonlat / self.unit
+
+    def _unproject_to_the_edge(self, unproject: Transform, xy: Array) -> Array:
+        """Rounding puts some points of a world map's outline just off it. Draw those inward."""
+        lonlat = unproject(xy)
+        for share in (1e-13, 1e-10, 1e-7):
+            off = np.flatnonzero(~np.isfinite(lonlat[:, 0]) & np.isfinite(xy[:, 0]))
+            if not len(off):
+                break
+            middle = self.from_lonlat(np.array([[self.central_meridian, 0.0]]))
+            lonlat[off] = unproject(xy[off] + share * (middle - xy[off]))
+        return lonlat
 
     def require_on_globe(self, lonlat: Array) -> None:
         lost = ~np.isfinite(lonlat).all(axis=1)

@@ -39,6 +39,8 @@ def as_frame(layer: Any) -> gpd.GeoDataFrame:
     if isinstance(layer, gpd.GeoSeries):
         name = layer.name if isinstance(layer.name, str) else "geometry"
         return gpd.GeoDataFrame({name: layer.array}, index=layer.index, geometry=name)
+    if layer.columns.nlevels > 1:
+        raise HullError("The frame's columns have several levels. Give each column one name first.")
     if layer.active_geometry_name not in layer.columns:
         raise HullError("The frame has no active geometry column. Choose one with set_geometry().")
     return layer

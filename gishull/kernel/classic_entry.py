@@ -28,7 +28,7 @@ if not cython.compiled:
     from .quickhull import quickhull
     from .types import Floats, Index, Memory, Point, Points, Void, Workspace
 
-    __all__ = ["find_hulls_by", "mark_on_edges"]
+__all__ = ["find_hulls_by", "mark_on_edges"]
 
 
 @cython.cfunc

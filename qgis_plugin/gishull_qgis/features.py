@@ -15,7 +15,7 @@ from .core.hulls import Rings
 from .core.sets import PointSets
 from .core.wkb import CurvedGeometry, Packed, read_wkb
 
-BATCH_FEATURES = 4000
+BATCH_FEATURES = 1500
 BATCH_BYTES = 2 * 2**20
 ARC_STEP = math.radians(0.5)  # a chord then falls short of its arc by 1e-5 of the radius
 READING_SHARE = 90  # percent of the progress bar

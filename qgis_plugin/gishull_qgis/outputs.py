@@ -25,6 +25,7 @@ from .core.shapes import Kind
 from .core.wkb import part_kinds, write_wkb
 
 _TYPES = QgsWkbTypes.Type
+_FAST = QgsFeatureSink.Flag.FastInsert
 _SINGLE = {Kind.POINT: _TYPES.Point, Kind.LINE: _TYPES.LineString, Kind.POLYGON: _TYPES.Polygon}
 
 
@@ -74,28 +75,23 @@ class Outputs:
         kinds = part_kinds(packed)
         kinds[kinds > 3] -= 3
         in_parts = {kind.value for kind in Kind if _in_parts(self.job, kind)}
-        features = []
-        for before, numbers, kind, start, end in zip(
-            leading, zip(*columns), kinds.tolist(), ends, ends[1:]
-        ):
-            feature = QgsFeature()
+        # A sink copies what it is given, and making these anew takes longer than filling them.
+        feature, geometry = QgsFeature(), QgsGeometry()
+        rows = zip(leading, zip(*columns), kinds.tolist(), ends, ends[1:])
+        for before, numbers, kind, start, end in rows:
             feature.setAttributes([*before, *numbers])
-            features.append(feature)
-            if not kind:
-                continue
-            geometry = QgsGeometry()
-            geometry.fromWkb(data[start:end])
-            if kind in in_parts:
-                geometry.convertToMultiType()
-            if kind == own:
+            if kind:
+                geometry.fromWkb(data[start:end])
+                if kind in in_parts:
+                    geometry.convertToMultiType()
                 feature.setGeometry(geometry)
-            elif kind in self.extras:
-                lesser = QgsFeature(feature)
-                lesser.setGeometry(geometry)
-                _write(self.extras[kind], [lesser])
-            else:
-                self.shapes_left_out += 1
-        _write(self.main, features)
+            if kind != own:
+                if kind in self.extras:
+                    _write(self.extras[kind], feature)
+                elif kind:
+                    self.shapes_left_out += 1
+                feature.clearGeometry()
+            _write(self.main, feature)
 
     def finish(self, findings: Findings) -> None:
         for sink in (self.main, *self.extras.values()):
@@ -124,8 +120,8 @@ def _values(column: Any, whole: bool) -> list[Any]:
     return values
 
 
-def _write(sink: Any, features: list[Any]) -> None:
-    if features and not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+def _write(sink: Any, feature: QgsFeature) -> None:
+    if not sink.addFeature(feature, _FAST):
         raise _refusal(sink)
 
 
