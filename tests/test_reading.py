@@ -112,6 +112,16 @@ def test_a_file_cut_short_fails(tmp_path, name):
     assert not (tmp_path / "out.csv").exists()
 
 
+def test_an_unreadable_geometry_gets_a_notice(tmp_path):
+    shape = {"type": "Point", "coordinates": ["east", 1]}
+    features = [{"type": "Feature", "properties": {}, "geometry": shape}]
+    path = tmp_path / "a.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    entry = run(path, None)
+    assert entry["rows_out"] == 1
+    assert any("cannot be read: 1." in notice for notice in entry["notices"])
+
+
 def test_arcs_count_by_their_course(tmp_path):
     arc = struct.pack("<BII6d", 1, 8, 3, 0, 0, 1000, 1000, 2000, 0)
     geometry = np.array([SQUARE.wkb, arc], dtype=object)

@@ -84,8 +84,9 @@ class Pipeline:
 
     def _input(self) -> Iterator[tuple[int, pa.RecordBatch]]:
         """Batches of a bounded size, each with the number of its first row."""
-        first = 0
+        first = missing = 0
         for whole in self.layer.batches():
+            missing += whole.columns[-1].null_count
             _require_readable_text(whole)
             for start, stop in blocks_of(
                 wkb_columns.packed(whole.columns[-1]).offsets, BLOCK_BYTES
@@ -94,6 +95,11 @@ class Pipeline:
             first += len(whole)
             self.rows_in = max(self.rows_in, first)
             self.progress(first)
+        if missing:  # GDAL reads a damaged geometry as a missing one, without a word
+            self.findings.note(
+                f"Rows with no geometry, or one that cannot be read: {missing:,}. They are kept. "
+                "If none should be missing, check the file."
+            )
 
     def _keyed_sets(self) -> Iterator[tuple[PointSets, Array]]:
         for first, batch in self._input():

@@ -14,6 +14,9 @@ from ..core.shapes import Kind
 from ..core.wkb import part_kinds
 from .wkb_columns import packed
 
+# By WKB type, from 1.
+TYPE_NAMES = ("Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon")
+
 
 @dataclass
 class Spool:
@@ -45,10 +48,5 @@ class Spool:
 
     @property
     def geometry_types(self) -> list[str]:
-        names = [
-            f"{multi}{base}"
-            for multi in ("", "Multi")
-            for base in ("Point", "LineString", "Polygon")
-        ]
-        present = [name for name, count in zip(names, self.shape_counts[1:]) if count]
-        return present or ([names[self.kind - 1]] if self.kind else [])
+        present = [name for name, count in zip(TYPE_NAMES, self.shape_counts[1:]) if count]
+        return present or ([TYPE_NAMES[self.kind - 1]] if self.kind else [])

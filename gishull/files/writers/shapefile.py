@@ -13,7 +13,7 @@ from ...core.errors import HullError
 from ...core.shapes import Kind
 from ...core.wkb import part_kinds
 from ..readers.shapefile import require_complete
-from ..spool import Spool
+from ..spool import TYPE_NAMES, Spool
 from ..wkb_columns import packed
 from .fields import Conversion, conversions, cut_to_bytes, distinct_names
 from .text import as_text, is_text, plain
@@ -22,7 +22,6 @@ from .vector import INCOMPLETE, write_layer
 LONGEST_TEXT = 254  # bytes
 NUMBER_WIDTH = 25  # holds any double in its shortest exact spelling
 NUMBER_DECIMALS = 15
-TYPE_NAMES = {Kind.POINT: "Point", Kind.LINE: "LineString", Kind.POLYGON: "Polygon"}
 
 
 def write_shapefile(spool: Spool, path: Path) -> list[str]:
@@ -52,7 +51,9 @@ def write_shapefile(spool: Spool, path: Path) -> list[str]:
             f"({others:,}) have their numbers but no geometry. GeoPackage keeps those shapes."
         )
     ways.append(lambda geometry: _only(geometry, kind) if others else geometry)
-    write_layer(spool, path, None, names, ways, [TYPE_NAMES[kind]], {"ENCODING": "UTF-8"}, widths)
+    write_layer(
+        spool, path, None, names, ways, [TYPE_NAMES[kind - 1]], {"ENCODING": "UTF-8"}, widths
+    )
 
     parts = {part.suffix[1:]: part for part in path.parent.iterdir()}
     try:

@@ -23,7 +23,7 @@ ENDINGS = {"geojson": b"]\n}", "kml": b"</kml>"}
 
 
 def write_vector(spool: Spool, path: Path, layer: str) -> list[str]:
-    kind = extension(path).replace("geojson", "json").replace("json", "geojson")
+    kind = "geojson" if extension(path) == "json" else extension(path)
     names, renamed = distinct_names(spool)
     ways, retyped = conversions(spool, kind)
     notices = renamed + retyped
