@@ -5,6 +5,7 @@ KERNEL := $(wildcard gishull/kernel/*.py) gishull/kernel/_native.pyx setup.py
 POLYGONS := data/countries.shp data/boroughs.zip
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
+.NOTPARALLEL:
 .PHONY: build demo test lint plugin bench clean
 
 $(BIN)/python:
@@ -16,9 +17,10 @@ $(BIN)/python:
 	$(INSTALL) --editable .
 	touch $@
 
-.venv/tools: pyproject.toml | .venv/built
+.venv/tools: pyproject.toml | $(BIN)/python
+	rm -f gishull/kernel/*.so
 	$(INSTALL) --editable ".[dev,plot]"
-	touch $@
+	touch $@ .venv/built
 
 build: .venv/built
 
@@ -31,7 +33,7 @@ demo: build
 	$(BIN)/gishull hull data/countries.shp --by continent
 	@$(BIN)/python -c "import gishull; print('gishull.COMPILED is', gishull.COMPILED)"
 
-test: build .venv/tools
+test: .venv/tools build
 	$(BIN)/pytest --quiet --numprocesses auto
 
 lint: .venv/tools
@@ -47,7 +49,7 @@ lint: .venv/tools
 plugin:
 	$(PYTHON) qgis_plugin/build_zip.py --output dist/gishull_qgis.zip
 
-bench: build .venv/tools
+bench: .venv/tools build
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
 clean:
