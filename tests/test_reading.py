@@ -40,7 +40,7 @@ def test_each_format(tmp_path, kind):
     for part in list(path.parent.iterdir()):
         part.rename(part.with_name(part.name.replace("in.", "in!.")))
     assert run(path, path.with_name("out.gpkg"))["error"] is None
-    result = gpd.read_file(path.with_name("out.gpkg").read_bytes())
+    result = gpd.read_file(path.with_name("out.gpkg").rename(tmp_path / "out.gpkg"))
     assert sorted(result.place) == sorted(NAMES)
     assert result.hull_area.tolist() == pytest.approx([1200] * 2, rel=1e-3)
 
