@@ -10,6 +10,7 @@ from pyproj import Geod
 
 from .arrays import Array, Transform, lazy
 from .errors import BadVertices, HullError
+from .globe.geodesics import ArrayGeod
 
 PLANES = ("auto", "native", "local")
 # Degrees by which a longitude or latitude may overshoot its range through rounding.
@@ -33,7 +34,7 @@ class Reference:
     def geod(self) -> Geod:
         assert self.ellipsoid is not None
         major, minor = self.ellipsoid
-        return Geod(a=major, f=(major - minor) / major)
+        return ArrayGeod(a=major, f=(major - minor) / major)
 
     @property
     def on_globe(self) -> bool:

@@ -25,7 +25,7 @@ def directions(lonlat: Array) -> Array:
 
 
 def lonlat_of(vectors: Array) -> Array:
-    x, y, z = vectors
+    x, y, z = np.ascontiguousarray(vectors)  # NumPy may round strided arrays differently
     return np.asarray(
         np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
     )

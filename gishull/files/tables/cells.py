@@ -81,7 +81,9 @@ def first_true(mask: pa.Array) -> int | None:
 
 
 def null_where(mask: pa.Array, text: pa.Array) -> pa.Array:
-    return pc.if_else(mask, pa.scalar(None, text.type), text)
+    # Not `if_else` with a null scalar: pyarrow 22, for one, garbles a sliced array of text there.
+    selection = pc.if_else(mask, pa.scalar(None, pa.bool_()), True)
+    return text.filter(selection, null_selection_behavior="emit_null")
 
 
 def without_missing_marks(text: pa.Array) -> pa.Array:
