@@ -19,7 +19,7 @@ $(BIN)/python:
 
 .venv/tools: pyproject.toml | $(BIN)/python
 	rm -f gishull/kernel/*.so
-	$(INSTALL) --editable ".[dev,plot]"
+	$(INSTALL) --editable ".[dask,dev,plot]"
 	touch $@ .venv/built
 
 build: .venv/built
