@@ -12,6 +12,7 @@ from .block import Block
 from .findings import Findings
 from .job import Job
 from .sets import PointSets, group_order
+from .thinning import outer_vertices
 
 THIN_AFTER = 500_000  # vertices
 BLOCK_VERTICES = 100_000
@@ -74,8 +75,8 @@ class Gathered:
         needed = np.isin(self._groups, whole)
         wide = []
         for block, sources in self._blocks(self._groups, len(self.sizes), str):
-            vertices, too_wide = self.job.needed_vertices(block)
-            needed[sources[vertices]] = True
+            outer, too_wide = outer_vertices(self.job, block)
+            needed[sources[outer | block.sets.spread(too_wide)]] = True
             wide.append(block.first + np.flatnonzero(too_wide))
         self._thinned = np.union1d(
             self._thinned, np.flatnonzero(np.bincount(self._groups[~needed]))

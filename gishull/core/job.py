@@ -14,7 +14,7 @@ from .block import Block
 from .errors import BadVertices, HullError, listing
 from .findings import Findings
 from .flat import NativeHulls, ProjectedHulls, project
-from .globe.ground import GroundHulls, ground_distances_from_mean
+from .globe.ground import GroundHulls, ground_distances_from_mean, on_globe
 from .hulls import Hulls
 from .operations import Operation
 from .options import Options
@@ -87,7 +87,7 @@ class Job:
             if self.options.percent < 100:
                 distances = self._distances_from_mean(block.sets)
                 block = block.keep(within_percent(block.sets, distances, self.options.percent))
-            hulls = self._hulls(block.sets)
+            hulls = self.hulls(block.sets)
         hulls.rings = block.rings if self.needs_rings else None
         if self.options.plane == "auto" and not self.local:
             findings.reach(hulls.corners.xy)
@@ -103,19 +103,19 @@ class Job:
         findings.mention(SKIPPED, block.mention_vertices(np.flatnonzero(~usable)))
         return block.keep(usable)
 
-    def needed_vertices(self, block: Block) -> tuple[Array, Array]:
-        """The vertices that stand for their sets while more are added, and which sets need all.
+    def hulls(self, sets: PointSets) -> Hulls:
+        algorithm = self.options.algorithm
+        if isinstance(self.options.plane, Target):
+            return ProjectedHulls(sets, self.reference, self.options.plane, algorithm)
+        return (GroundHulls if self.local else NativeHulls)(sets, self.reference, algorithm)
 
-        Those are sets on the globe so wide that the farthest pair may lie inside. Once a set
-        turns out to be such a one, what was dropped from it before must be read again.
-        """
-        with naming_rows(block):
-            hulls = self._hulls(block.sets)
-        needed = block.sets.spread(hulls.too_wide)
-        needed[hulls.corners.sources] = True
-        if not self.native:
-            needed[planar.hulls_of(block.sets).sources] = True  # what the drawing must cover
-        return needed, hulls.too_wide
+    def require_in_plane(self, rows: Block) -> None:
+        """Report a vertex that the plane cannot take, before its row is merged with others."""
+        with naming_rows(rows):
+            if isinstance(self.options.plane, Target):
+                project(rows.sets, self.reference, self.options.plane)
+            elif self.local:
+                on_globe(rows.sets, self.reference)
 
     def in_one_plane(self, sets: PointSets) -> tuple[Array, Array]:
         """Coordinates in which each part of a set has its true hull; which sets have none."""
@@ -143,12 +143,6 @@ class Job:
         if self.local:
             return ground_distances_from_mean(sets, self.reference)
         return distances_from_mean(sets)
-
-    def _hulls(self, sets: PointSets) -> Hulls:
-        algorithm = self.options.algorithm
-        if isinstance(self.options.plane, Target):
-            return ProjectedHulls(sets, self.reference, self.options.plane, algorithm)
-        return (GroundHulls if self.local else NativeHulls)(sets, self.reference, algorithm)
 
     def _result(self, block: Block, hulls: Hulls, findings: Findings) -> Result:
         policy = self.options.degenerate

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta, timezone
 from numbers import Integral, Number
 from typing import Any, NamedTuple
@@ -47,7 +47,7 @@ def read_order(values: Sequence[Any]) -> Order:
         )
     if all(isinstance(value, date) for value in values):
         return Order(np.array([_microseconds(value) for value in values], dtype=np.int64), True)
-    texts = [" ".join(str(value).lower().split()) for value in values]
+    texts = [_tidy(value) for value in values]
     if all(map(_NUMBER.fullmatch, texts)):
         return Order(np.array([float(text.replace(",", ".")) for text in texts]), False)
     matches = [_MOMENT.fullmatch(text) for text in texts]
@@ -63,6 +63,17 @@ def read_order(values: Sequence[Any]) -> Order:
         raise _unreadable(odd[0])
     day_first = _day_first(found)
     return Order(np.array([_microseconds(_moment(m, day_first)) for m in found], np.int64), True)
+
+
+def telling_values(values: Iterable[Any]) -> list[Any]:
+    """A few of the values. Read together with them, any others are read as with all."""
+    examples: dict[Any, Any] = {}
+    for value in values:
+        text = _tidy(value)
+        match = _MOMENT.fullmatch(text)
+        over_twelve = match and _is_open(match) and (int(match[1]) > 12, int(match[3]) > 12)
+        examples.setdefault((type(value), not _NUMBER.fullmatch(text), over_twelve), value)
+    return list(examples.values())
 
 
 def read_window(window: Any) -> int | timedelta | None:
@@ -88,9 +99,17 @@ def read_window(window: Any) -> int | timedelta | None:
     )
 
 
+def _tidy(value: Any) -> str:
+    return " ".join(str(value).lower().split())
+
+
+def _is_open(match: re.Match[str]) -> bool:
+    """Whether a date is in numbers and ends with its year, so that day and month may swap."""
+    return len(match[1]) < 3 and match[1].isdigit() and match[3].isdigit()
+
+
 def _day_first(matches: list[re.Match[str]]) -> bool:
-    """For dates in numbers that end with their year."""
-    open_ones = [m for m in matches if len(m[1]) < 3 and m[1].isdigit() and m[3].isdigit()]
+    open_ones = list(filter(_is_open, matches))
     if any(int(m[1]) > 12 for m in open_ones):
         return True
     if any(int(m[3]) > 12 for m in open_ones):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -31,6 +32,7 @@ class Options:
     degenerate: str = "keep"
     minimize: str = "area"
     order: Any = None
+    order_sample: Sequence[Any] = ()  # from the rest of the order column, if this is a part
     window: Any = None
     grouped: bool = False
 

@@ -11,7 +11,7 @@ from .arrays import Array, blocks_of, offsets_of, ranges
 from .block import Block
 from .errors import HullError, listing
 from .findings import Findings
-from .job import Job, Result, naming_rows
+from .job import Job, Result
 from .moments import MICROSECOND, Order, read_window
 from .sets import PointSets, Subsets, group_order
 from .sliding import window_corners
@@ -32,8 +32,7 @@ def run_in_order(job: Job, rows: Block, order: Order, groups: Array) -> Result:
     """`rows` is the whole layer, a set per row. The result is in the layer's own order."""
     findings = Findings()
     rows = job.usable_part(rows, findings)
-    with naming_rows(rows):
-        job.in_one_plane(rows.sets)  # so that a bad vertex is reported for its own row
+    job.require_in_plane(rows)
     sequence = np.lexsort((order.values, groups))
     starts = _window_starts(order, groups, sequence, read_window(job.options.window))
     results = []

@@ -3,14 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Callable, TypeVar
 
 from .. import kernel
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+
+
+_alone = ContextVar("alone", default=False)
+
+
+@contextmanager
+def on_one_core() -> Iterator[None]:
+    """For work that is itself one of many, on a scheduler that fills the cores."""
+    token = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(token)
 
 
 def cores() -> int:
@@ -21,7 +36,8 @@ def cores() -> int:
 
 def map_on_cores(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
     """`map`, in order. The pool lasts one call, so a forked process never inherits it."""
-    workers = min(cores(), len(items)) if kernel.active.COMPILED else 1
+    alone = _alone.get() or not kernel.active.COMPILED
+    workers = 1 if alone else min(cores(), len(items))
     if workers <= 1:
         return [work(item) for item in items]
     with ThreadPoolExecutor(workers) as pool:

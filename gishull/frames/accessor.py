@@ -52,7 +52,7 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Counter-clockwise hulls, with `hull_area`, `hull_perim`, `hull_verts`, `diam_len`."""
-        return self._run("hull", by, dissolve, plane, algorithm, percent, degenerate)
+        return self._of_sets("hull", by, dissolve, plane, algorithm, percent, degenerate)
 
     def diameter(
         self,
@@ -65,7 +65,7 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Farthest-pair lines, with `diam_len`, `diam_azim` and the coordinates of both ends."""
-        return self._run("diameter", by, dissolve, plane, algorithm, percent, degenerate)
+        return self._of_sets("diameter", by, dissolve, plane, algorithm, percent, degenerate)
 
     def width(
         self,
@@ -78,7 +78,7 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Lines across the narrowest strip that holds each set, with `min_width`."""
-        return self._run("width", by, dissolve, plane, algorithm, percent, degenerate)
+        return self._of_sets("width", by, dissolve, plane, algorithm, percent, degenerate)
 
     def rectangle(
         self,
@@ -92,7 +92,7 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Enclosing rectangles of the least "area" or "width", with their `rect_*` numbers."""
-        return self._run(
+        return self._of_sets(
             "rectangle", by, dissolve, plane, algorithm, percent, degenerate, minimize=minimize
         )
 
@@ -107,7 +107,7 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """Polygons around the smallest enclosing circles, with `circ_rad`, `circ_x`, `circ_y`."""
-        return self._run("circle", by, dissolve, plane, algorithm, percent, degenerate)
+        return self._of_sets("circle", by, dissolve, plane, algorithm, percent, degenerate)
 
     def measure(
         self,
@@ -120,7 +120,7 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> pd.DataFrame:
         """All the other methods' numbers, `solidity`, `elongation` and `reock`; no geometry."""
-        return self._run("measure", by, dissolve, plane, algorithm, percent, degenerate)
+        return self._of_sets("measure", by, dissolve, plane, algorithm, percent, degenerate)
 
     def vertices(
         self,
@@ -133,7 +133,7 @@ class HullAccessor:
         degenerate: str = "keep",
     ) -> gpd.GeoDataFrame:
         """A point per corner, with the label and attributes of its row, and `hull_order`."""
-        return self._run("vertices", by, dissolve, plane, algorithm, percent, degenerate)
+        return self._of_sets("vertices", by, dissolve, plane, algorithm, percent, degenerate)
 
     def running(
         self,
@@ -150,7 +150,7 @@ class HullAccessor:
         less than that much older. The result has the input's rows and the columns of `compute`.
         """
         options = {"order": order, "window": window_of(window)}
-        return self._run("running", by, False, plane, "auto", 100, degenerate, **options)
+        return self._run("running", by, False, plane=plane, degenerate=degenerate, **options)
 
     def plot(
         self,
@@ -181,7 +181,7 @@ class HullAccessor:
             ax = pyplot.figure().add_subplot(adjustable="datalim")
         return draw(ax, frame.geometry, groups, drawn)
 
-    def _run(
+    def _of_sets(
         self,
         operation: str,
         by: Any,
@@ -193,7 +193,10 @@ class HullAccessor:
         **own: Any,
     ) -> Any:
         options = {"algorithm": algorithm, "percent": percent, "degenerate": degenerate}
-        result, warnings = run(self._layer, operation, by, dissolve, plane=plane, **options, **own)
+        return self._run(operation, by, dissolve, plane=plane, **options, **own)
+
+    def _run(self, operation: str, by: Any, dissolve: bool, **options: Any) -> Any:
+        result, warnings = run(self._layer, operation, by, dissolve, **options)
         for message in warnings:
             warn(message)
         return result

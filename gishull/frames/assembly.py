@@ -26,7 +26,7 @@ def assemble(
 ) -> Any:
     added: dict[str, Any] = {}
     if groups is not None and not job.operation.per_corner:
-        added[GROUP_SIZE] = np.diff(groups.offsets)[table[SETS]]
+        added[GROUP_SIZE] = groups.sizes[table[SETS]]
     for column in job.operation.columns:
         values = table[column.name]
         added[column.name] = _whole_numbers(values) if column.whole else values
@@ -65,7 +65,7 @@ def _attributes(frame: gpd.GeoDataFrame, groups: Groups | None, table: Table) ->
     for key in groups.unlisted_keys:  # or the corners would not say which group they are of
         name, taken = str(key.name or "group"), {str(name).lower() for name in [*frame, *kept]}
         kept[numbered(name, taken) if name.lower() in taken else name] = key.array
-    first_rows = groups.rows[groups.offsets[table[SETS]]]
+    first_rows = groups.first_rows[table[SETS]]
     return kept.take(np.where(table[SOURCES] < 0, first_rows, table[SOURCES]))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Callable
 
 import numpy as np
 import pandas as pd
@@ -25,12 +26,16 @@ HEAVY_ROW = 64  # vertices, from which a row is mostly not corners
 Span = tuple[int, int]
 
 
+def row_namer(labels: pd.Index) -> Callable[[int], str]:
+    return lambda row: f"row {shown(labels[row])}"
+
+
 class RowBlocks:
     """One set per row. Coordinates are read a block at a time, so memory stays small."""
 
     def __init__(self, geometries: Array, labels: pd.Index, job: Job) -> None:
         self.geometries = geometries
-        self.labels = labels
+        self.name_row = row_namer(labels)
         self.needs_rings = job.needs_rings
         # A guess, since counting all vertices first would fetch every geometry from memory twice.
         sample = shapely.get_num_coordinates(geometries[:: len(geometries) // 200 + 1])
@@ -41,8 +46,10 @@ class RowBlocks:
         step = max(BLOCK_VERTICES // (each // (4 if self.shrinks else 1) + ROW_COST), 1)
         self.spans = [(start, start + step) for start in range(0, max(len(geometries), 1), step)]
 
-    def name_row(self, row: int) -> str:
-        return f"row {shown(self.labels[row])}"
+    def whole(self) -> PointSets:
+        """In row order: geometries lie in memory as they were made, and any other order is slow."""
+        read = map_on_cores(lambda span: [block.sets for block in self.blocks(span)], self.spans)
+        return PointSets.chained([sets for span in read for sets in span])
 
     def blocks(self, span: Span) -> Iterator[Block]:
         first = span[0]
@@ -66,12 +73,10 @@ class RowBlocks:
 class GroupBlocks:
     """One set per group."""
 
-    def __init__(self, rows: RowBlocks, groups: Groups) -> None:
+    def __init__(self, rows: PointSets, name_row: Callable[[int], str], groups: Groups) -> None:
+        self.rows = rows
+        self.name_row = name_row
         self.groups = groups
-        self.name_row = rows.name_row
-        # In row order: geometries lie in memory as they were made, and any other order is slow.
-        read = map_on_cores(lambda span: [block.sets for block in rows.blocks(span)], rows.spans)
-        self.rows = PointSets.chained([sets for span in read for sets in span])
         counts = self.rows.counts
         self.one_each = bool((counts == 1).all())
         self.offsets = groups.offsets
@@ -80,10 +85,17 @@ class GroupBlocks:
         self.spans = blocks_of(self.offsets, BLOCK_VERTICES)
 
     def blocks(self, span: Span) -> Iterator[Block]:
+        yield self.block(span)
+
+    def sources(self, span: Span) -> Array:
+        """Where the vertices of these groups are among those of the rows."""
+        rows = self.groups.rows[self.groups.offsets[span[0]] : self.groups.offsets[span[1]]]
+        return rows if self.one_each else ranges(self.rows.offsets[rows], self.rows.counts[rows])
+
+    def block(self, span: Span) -> Block:
         start, stop = span
-        rows = self.groups.rows[self.groups.offsets[start] : self.groups.offsets[stop]]
-        sources = rows if self.one_each else ranges(self.rows.offsets[rows], self.rows.counts[rows])
-        yield Block(
+        sources = self.sources(span)
+        return Block(
             self.rows.pick(sources, self.offsets[start : stop + 1] - self.offsets[start]),
             start,
             self._name_group,

@@ -18,7 +18,8 @@ from ..core.shapes import Kind, Shapes
 def collector_paused() -> Iterator[None]:
     """Geometries form no cycles, yet scanning for them takes a quarter of the time to make many."""
     running = gc.isenabled()
-    gc.disable()
+    if running:  # or another thread paused it, and may resume it at any moment
+        gc.disable()
     try:
         yield
     finally:

@@ -20,8 +20,13 @@ class Groups(NamedTuple):
     keys: pd.Index
     rows: Array
     offsets: Array
+    sizes: Array  # in rows of the input, which may have been merged since
     unlisted_keys: list[pd.Series]  # the keys that were given as arrays, by row
     dissolved: bool = False
+
+    @property
+    def first_rows(self) -> Array:
+        return np.asarray(self.rows[self.offsets[:-1]])
 
     @property
     def numbers(self) -> Array:
@@ -38,15 +43,17 @@ def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
             f"dissolve={dissolve!r} is not True or False. To group by a column, use by=."
         )
     require_one_grouping(by is not None, bool(dissolve))
-    if by is None:
-        count = min(len(frame), 1)
-        whole = np.array([0, len(frame)][: count + 1])
-        return (
-            Groups(pd.RangeIndex(count), np.arange(len(frame)), whole, [], True)
-            if dissolve
-            else None
-        )
-    keys = keys_of(frame, by)
+    if by is None and not dissolve:
+        return None
+    return groups_by(frame, [] if dissolve else keys_of(frame, by), len(frame))
+
+
+def groups_by(layer: pd.DataFrame, keys: list[pd.Series], length: int) -> Groups:
+    """The groups of so many rows, with the columns of `layer`. With no key, they are one."""
+    if not keys:
+        whole = np.unique([0, length])
+        index = pd.RangeIndex(len(whole) - 1)
+        return Groups(index, np.arange(length), whole, np.diff(whole), [], True)
     numbers, count = _ranks(keys[0])
     for key in keys[1:]:
         minor, minor_count = _ranks(key)
@@ -54,40 +61,41 @@ def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:
     rows, offsets = group_order(numbers, count)
     levels = [pd.Index(key.iloc[rows[offsets[:-1]]], tupleize_cols=False) for key in keys]
     index = levels[0] if len(keys) == 1 else pd.MultiIndex.from_arrays(levels)
-    return Groups(index, rows, offsets, [key for key in keys if not _is_name(frame, key.name)])
+    unlisted = [key for key in keys if not is_name(layer, key.name)]
+    return Groups(index, rows, offsets, np.diff(offsets), unlisted)
 
 
 def keys_of(frame: pd.DataFrame, by: Any, purpose: str = "group") -> list[pd.Series]:
     """One value per row for each key."""
-    if isinstance(by, (list, tuple)) and not _is_name(frame, by):
+    if isinstance(by, (list, tuple)) and not is_name(frame, by):
         if not len(by) and len(frame):
             raise HullError("by= is empty. Name a column, or use dissolve=True for one group.")
-        keys = [_is_name(frame, item) or _is_array(item) for item in by]
+        keys = [is_name(frame, item) or is_array(item) for item in by]
         if (any(keys) and all(keys)) or (len(by) != len(frame) and all(map(_could_be_key, by))):
             return [_key(frame, item, purpose) for item in by]
         by = pd.Series(by, index=frame.index if len(by) == len(frame) else None).array
     return [_key(frame, by, purpose)]
 
 
-def _is_name(frame: pd.DataFrame, name: Any) -> bool:
+def is_name(frame: pd.DataFrame, name: Any) -> bool:
     try:
         return name is not None and (name in frame.columns or name in frame.index.names)
     except (TypeError, ValueError):
         return False
 
 
-def _is_array(value: Any) -> bool:
+def is_array(value: Any) -> bool:
     return bool(pd.api.types.is_list_like(value)) and not isinstance(value, (tuple, dict, set))
 
 
 def _could_be_key(item: Any) -> bool:
-    return isinstance(item, str) or _is_array(item)
+    return isinstance(item, str) or is_array(item)
 
 
 def _key(frame: pd.DataFrame, by: Any, purpose: str) -> pd.Series:
-    if _is_array(by):
+    if is_array(by):
         return _array_key(frame, by)
-    if not isinstance(by, Hashable) or not _is_name(frame, by):
+    if not isinstance(by, Hashable) or not is_name(frame, by):
         names = [*frame.columns, *(name for name in frame.index.names if name is not None)]
         raise HullError(
             f"There is no column {by!r} to {purpose} by. "

@@ -14,6 +14,7 @@ from ..core.findings import Findings, warn_if_slow
 from ..core.job import Job, Result
 from ..core.operations import OPERATIONS
 from ..core.options import Options
+from ..core.sets import PointSets
 from ..core.threads import map_on_cores
 from .assembly import SETS, SHAPES, SOURCES, Table, assemble
 from .blocks import GroupBlocks, RowBlocks
@@ -57,9 +58,15 @@ def run(
     return outcome.frame, job.warnings(outcome.findings)
 
 
-def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome:
+def run_job(
+    job: Job, frame: gpd.GeoDataFrame, groups: Groups | None, rows: PointSets | None = None
+) -> Outcome:
+    """For groups, `rows` may stand in for the frame's geometries."""
     by_row = RowBlocks(np.asarray(frame.geometry.array), frame.index, job)
     warn_if_slow(by_row.vertices)
+
+    def whole() -> PointSets:
+        return by_row.whole() if rows is None else rows
 
     def tabulate(result: Result) -> tuple[Table, Findings]:
         table = {**result.columns, SETS: result.sets}
@@ -71,9 +78,9 @@ def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome
 
     with collector_paused():
         if job.operation.in_order:
-            done, groups = [[tabulate(running_result(job, frame, by_row, groups))]], None
+            done, groups = [[tabulate(running_result(job, frame, whole(), groups))]], None
         else:
-            source = by_row if groups is None else GroupBlocks(by_row, groups)
+            source = by_row if groups is None else GroupBlocks(whole(), by_row.name_row, groups)
             done = map_on_cores(
                 lambda span: [tabulate(job.run(block)) for block in source.blocks(span)],
                 source.spans,
@@ -82,5 +89,5 @@ def run_job(job: Job, frame: gpd.GeoDataFrame, groups: Groups | None) -> Outcome
     for table, found in chain.from_iterable(done):
         tables.append(table)
         findings.add(found)
-    whole = {name: np.concatenate([part.pop(name) for part in tables]) for name in [*tables[0]]}
-    return Outcome(assemble(job, frame, groups, whole, findings), whole[SETS], findings)
+    table = {name: np.concatenate([part.pop(name) for part in tables]) for name in [*tables[0]]}
+    return Outcome(assemble(job, frame, groups, table, findings), table[SETS], findings)
