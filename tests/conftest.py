@@ -8,7 +8,7 @@ import gishull
 from gishull.core import findings
 from gishull.kernel import entry
 
-pytest.register_assert_rewrite("globe_reference")
+pytest.register_assert_rewrite("globe_reference", "partitions")
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "data"

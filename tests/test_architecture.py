@@ -6,6 +6,8 @@ import pytest
 from conftest import ROOT
 
 LAYERS = ["kernel", "core", "frames", "files", "cli"]
+MAY_IMPORT = {layer: LAYERS[: k + 1] for k, layer in enumerate(LAYERS)}
+MAY_IMPORT["dask"] = [*MAY_IMPORT["frames"], "dask"]
 OUTSIDE = {"kernel": set(), "core": {"numpy", "pyproj.Geod", "numpy.typing.NDArray"}}
 PEERS = {
     "convex_hull",
@@ -37,7 +39,7 @@ def imports(path):
                 yield ".".join(filter(None, [*base, node.module, alias.name])), node.level > 0
 
 
-@pytest.mark.parametrize("layer", LAYERS)
+@pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_point_one_way(layer):
     paths = [path for path in SOURCES if path.relative_to(ROOT).parts[1] in (layer, f"{layer}.py")]
     assert paths
@@ -46,7 +48,7 @@ def test_imports_point_one_way(layer):
             top, *rest = name.split(".")
             if top == "gishull":
                 assert relative, (path, name)
-                assert rest[0] in LAYERS[: LAYERS.index(layer) + 1], (path, name)
+                assert rest[0] in MAY_IMPORT[layer], (path, name)
             elif layer in OUTSIDE and top not in sys.stdlib_module_names:
                 assert name in OUTSIDE[layer], (path, name)
 

@@ -1,0 +1,46 @@
+"""The `.hull` accessor of partitioned frames."""
+
+from __future__ import annotations
+
+from typing import Any, NoReturn
+
+import dask_geopandas
+
+from ..core.errors import HullError
+from ..core.findings import warn
+from ..frames.accessor import HullAccessor
+from ..frames.run import as_frame, run
+from .call import Call
+from .keys import listed, with_keys
+from .plans import lazy_result
+
+
+class LazyHullAccessor(HullAccessor):
+    """The methods of `GeoDataFrame.hull`. Each returns a lazy frame with the same rows."""
+
+    def plot(self, *args: Any, **options: Any) -> NoReturn:
+        """Not for partitioned frames."""
+        raise HullError(
+            "plot() draws every row, so it needs the layer in memory. Use "
+            "ddf.compute().hull.plot(), or plot a result: ddf.hull.compute(...).compute().plot()."
+        )
+
+    def _run(self, operation: str, by: Any, dissolve: bool, **options: Any) -> Any:
+        layer = self._layer
+        if isinstance(layer, dask_geopandas.GeoSeries):
+            layer = layer.map_partitions(as_frame, meta=as_frame(layer._meta))
+        empty = as_frame(layer._meta).copy()
+        empty.attrs.pop("spatial_partitions", None)  # where dask-geopandas notes the input's bounds
+        layer, keys = with_keys(layer, listed(empty, by), "group")
+        order, ordered = None, {}
+        if "order" in options:
+            layer, (order,) = with_keys(layer, [options.pop("order")], "order")
+            ordered["order"] = order.values(layer._meta)
+
+        # A run on no rows finds wrong options at once, and gives the columns of the result.
+        by = [key.values(layer._meta) if key.added else key.column for key in keys] or None
+        meta, said = run(empty, operation, by, dissolve, **options, **ordered)
+        for message in said:
+            warn(message)
+        call = Call(operation, options, empty, keys, bool(dissolve), order, said)
+        return lazy_result(layer, call, meta)

@@ -1,0 +1,63 @@
+"""What the user asked for, in a form that can be sent to workers."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from ..core.errors import HullError, HullWarning
+from ..core.findings import warn
+from ..core.job import Job
+from ..frames.grouping import Groups, groups_by
+from ..frames.run import job_for
+from .keys import Key
+
+
+@dataclass(frozen=True, eq=False)
+class Call:
+    operation: str
+    options: dict[str, Any]
+    empty: gpd.GeoDataFrame  # the layer's own columns, and its CRS
+    keys: list[Key]
+    dissolve: bool
+    order: Key | None
+    said: list[str]  # the warnings that were given when the call was made
+
+    def job(self, **options: Any) -> Job:
+        """Made where it is used, since its transforms cannot be pickled."""
+        grouped = self.dissolve or bool(self.keys)
+        return job_for(self.operation, self.empty.crs, grouped=grouped, **self.options, **options)
+
+    def groups(self, frame: pd.DataFrame) -> Groups:
+        return groups_by(self.empty, [key.values(frame) for key in self.keys], len(frame))
+
+    def key_columns(self, frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.loc[:, frame.columns.isin([key.column for key in self.keys])]
+
+    def as_layer(self, partition: pd.DataFrame) -> gpd.GeoDataFrame:
+        """Some of Dask's shuffles hand back plain DataFrames, with no CRS."""
+        name, crs = self.empty.active_geometry_name, self.empty.crs
+        own = getattr(partition[name].array, "crs", None)
+        if own is not None and own != crs:
+            raise HullError(
+                f"A partition is in {own.name}, but the frame as a whole "
+                f"{f'is in {crs.name}' if crs else 'has no CRS'}. "
+                "Bring all partitions to one CRS with to_crs(), or name it with set_crs()."
+            )
+        if own == crs and getattr(partition, "active_geometry_name", None) == name:
+            return partition
+        return gpd.GeoDataFrame(partition, geometry=name, crs=crs, copy=True)
+
+    def warn(self, messages: list[str]) -> None:
+        """On a cluster, warnings go to the client: a worker's own log is seldom read."""
+        for message in messages:
+            if message in self.said:
+                continue
+            if "distributed" in sys.modules:
+                sys.modules["distributed"].warn(message, HullWarning)
+            else:
+                warn(message)

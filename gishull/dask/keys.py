@@ -1,0 +1,87 @@
+"""Reads `by=` and `order` for a partitioned frame. What is no column of it is added as one."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import dask.dataframe as dd
+import pandas as pd
+from dask.base import is_dask_collection
+
+from ..core.columns import numbered
+from ..core.errors import HullError
+from ..frames.grouping import is_array, is_name, keys_of
+from .graph import Graph
+
+
+class Key(NamedTuple):
+    column: Hashable  # or an index level
+    added: bool = False
+    name: Hashable = None  # of the values that were added
+
+    def values(self, frame: pd.DataFrame) -> pd.Series:
+        (values,) = keys_of(frame, self.column)
+        return values.rename(self.name) if self.added else values
+
+
+def listed(empty: pd.DataFrame, by: Any) -> list[Any]:
+    """Each key in `by`. A list that can only be a value per row is one key."""
+    if by is None:
+        return []
+    if not isinstance(by, (list, tuple)) or is_name(empty, by):
+        return [by]
+    if any(is_array(item) or is_name(empty, item) for item in by):
+        return list(by)
+    misspelt = by and all(isinstance(item, str) for item in by) and len(set(by)) == len(by)
+    return list(by) if misspelt else [pd.Series(by).array]
+
+
+def with_keys(layer: Any, given: list[Any], purpose: str) -> tuple[Any, list[Key]]:
+    keys = []
+    for item in given:
+        if not (is_dask_collection(item) or is_array(item)):
+            keys_of(layer._meta, item, purpose)  # says if there is no such column
+            keys.append(Key(item))
+            continue
+        names = [*layer.columns, *layer._meta.index.names]
+        column = numbered("key", {str(name).lower() for name in names})
+        keys.append(Key(column, True, getattr(item, "name", None)))
+        if isinstance(item, dd.Series):
+            layer = layer.assign(**{column: item})
+        elif is_dask_collection(item) or getattr(item, "ndim", 1) != 1:
+            raise HullError(f"To {purpose} by a {type(item).__name__}, make it a column first.")
+        else:
+            layer = _with_values(layer, column, item)
+    return layer, keys
+
+
+def _with_values(layer: Any, column: str, values: Any) -> Any:
+    """The values are in memory, one for each row of the whole frame."""
+    graph = Graph(layer, column, values)
+    meta = layer._meta.assign(**{column: pd.Series(values).array[:0]})
+    given, start, partitions = graph.constant(values), graph.constant(0), []
+    for number, partition in enumerate(graph.partitions, 1):
+        last = number == layer.npartitions
+        partitions.append(graph.add(_assign, partition, given, start, column=column, last=last))
+        start = graph.add(_rows_so_far, start, partition)
+    return graph.frame(partitions, meta, layer.divisions)
+
+
+def _rows_so_far(before: int, partition: pd.DataFrame) -> int:
+    return before + len(partition)
+
+
+def _assign(partition: pd.DataFrame, values: Any, start: int, column: str, last: bool) -> Any:
+    stop = start + len(partition)
+    if isinstance(values, pd.Series):
+        own = values.iloc[start:stop]
+        (own,) = keys_of(partition, own if own.index.equals(partition.index) else values)
+    elif stop > len(values) or (last and stop < len(values)):
+        raise HullError(
+            f"{len(values):,} values were given as a key, which is not one for each row. "
+            "Name a column, or give a Series of the same frame."
+        )
+    else:
+        own = pd.Series(values[start:stop])
+    return partition.assign(**{column: own.array})

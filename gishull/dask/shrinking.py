@@ -1,0 +1,54 @@
+"""Tasks that shrink groups to the vertices that can still matter, so that only those move."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import ranges
+from ..core.thinning import Rims, outer_vertices
+from ..frames.blocks import GroupBlocks, row_namer
+from .call import Call
+from .piece import Piece, joined, stacked
+from .steps import by_group, read_rows
+
+
+def read_outer(partition: pd.DataFrame, call: Call) -> Piece:
+    return outer([read_rows(partition, call)], call)
+
+
+def outer(pieces: list[Piece], call: Call) -> Piece:
+    piece, job = joined(pieces), call.job()
+    if not job.operation.per_corner:
+        piece = by_group(piece, call)
+    groups = call.groups(piece.frame)
+    source = GroupBlocks(piece.sets, row_namer(piece.frame.index), groups)
+    wanted = np.zeros(len(piece.xy), dtype=bool)
+    for span in source.spans:
+        wanted[source.sources(span)] = outer_vertices(job, source.block(span))[0]
+    piece = Piece.of(piece.frame, piece.sets.keep(wanted), piece.sizes)
+    if not job.operation.per_corner:
+        return piece
+    # A corner has the attributes of its row, and a group with no corner those of its first.
+    return piece.take(np.union1d(np.flatnonzero(piece.sets.counts), groups.first_rows))
+
+
+def wide_groups(merged: Piece, call: Call) -> tuple[pd.DataFrame, Rims]:
+    """The keys and rims of the groups whose farthest pair may lie inside."""
+    rims = Rims.of(merged.sets, call.job().reference)
+    wide = np.flatnonzero(rims.needed)
+    return merged.frame.take(wide), rims.select(wide)
+
+
+def inner(piece: Piece, wide: tuple[pd.DataFrame, Rims], call: Call) -> Piece:
+    """What a piece with a row per group has on those rims. Its rows were counted before."""
+    keys, rims = wide
+    if not (len(keys) and len(piece.frame)):
+        return piece.take(np.arange(0))
+    groups = call.groups(stacked([keys, piece.frame]))
+    in_both = (groups.sizes == 2) & (groups.first_rows < len(keys))
+    pairs = ranges(groups.offsets[:-1][in_both], groups.sizes[in_both])
+    which, rows = groups.rows[pairs].reshape(-1, 2).T
+    piece = piece.take(rows - len(keys))
+    on_rim = rims.select(which).hold(piece.sets, call.job().reference)
+    return Piece.of(piece.frame, piece.sets.keep(on_rim), np.zeros_like(piece.sizes))

@@ -1,0 +1,76 @@
+"""The first and last tasks of every plan: from a partition to a piece, and on to a result."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from geopandas.array import GeometryArray
+
+from ..core.block import Block
+from ..core.findings import Findings, warn_if_slow
+from ..core.job import Job
+from ..core.threads import on_one_core
+from ..frames.blocks import GroupBlocks, RowBlocks
+from ..frames.grouping import Groups
+from ..frames.run import Outcome, run_job
+from .call import Call
+from .piece import Piece, joined
+
+
+@on_one_core()
+def run_on_rows(partition: pd.DataFrame, call: Call) -> Any:
+    job = call.job()
+    outcome = run_job(job, call.as_layer(partition), None)
+    call.warn(job.warnings(outcome.findings))
+    return outcome.frame
+
+
+def read_rows(partition: pd.DataFrame, call: Call) -> Piece:
+    """Bad vertices are dealt with here, where their rows still have labels."""
+    job, layer, findings = call.job(), call.as_layer(partition), Findings()
+    by_row = RowBlocks(np.asarray(layer.geometry.array), layer.index, job)
+    warn_if_slow(by_row.vertices)
+    rows = job.usable_part(Block.of_rows(by_row.whole(), 0, by_row.name_row), findings)
+    job.require_in_plane(rows)
+    call.warn(findings.messages())
+    frame = pd.DataFrame(layer).drop(columns=layer.active_geometry_name)
+    frame.attrs = layer.attrs
+    return Piece.of(frame, rows.sets)
+
+
+def read_groups(partition: pd.DataFrame, call: Call) -> Piece:
+    return by_group(read_rows(partition, call), call)
+
+
+def by_group(piece: Piece, call: Call) -> Piece:
+    """One row for each group, with no other column than its key."""
+    groups = sized_groups(piece, call)
+    first_rows = call.key_columns(piece.frame).take(groups.first_rows)
+    sets = GroupBlocks(piece.sets, str, groups).block((0, len(groups.keys))).sets
+    return Piece.of(first_rows, sets, groups.sizes)
+
+
+def sized_groups(piece: Piece, call: Call) -> Groups:
+    groups = call.groups(piece.frame)
+    totals = np.append(0, np.cumsum(piece.sizes[groups.rows]))
+    return groups._replace(sizes=np.diff(totals[groups.offsets]))
+
+
+def finish(*pieces: Piece, call: Call) -> Any:
+    piece = joined(list(pieces))
+    return run_on_piece(piece, sized_groups(piece, call), call, call.job()).frame
+
+
+def run_on_piece(piece: Piece, groups: Groups, call: Call, job: Job) -> Outcome:
+    name = call.empty.active_geometry_name
+    frame = piece.frame.copy(deep=False)
+    frame[name] = GeometryArray(np.full(len(frame), None), crs=call.empty.crs)
+    own_columns = call.empty.columns[call.empty.columns.isin(frame.columns)]
+    layer = gpd.GeoDataFrame(frame[own_columns], geometry=name)
+    layer.attrs = piece.frame.attrs
+    outcome = run_job(job, layer, groups, piece.sets)
+    call.warn(job.warnings(outcome.findings))
+    return outcome
