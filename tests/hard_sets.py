@@ -36,6 +36,9 @@ def _families(rng, n):
         "mixed magnitudes": rng.normal(size=(n, 2)) * 10.0 ** rng.integers(-300, 99, (n, 2)),
         "mixed on a line": np.outer(rng.normal(size=n) * 10.0 ** rng.integers(-300, 99, n), [1, 3]),
         "long and thin": rng.random((n, 2)) * (1e100, 1e-200),
+        "x that ties in single floats": np.column_stack(
+            [(along > 0.1) + along * 1e-9, rng.random(n)]
+        ),
         "crowded at zero": np.column_stack([2.0 ** -rng.permutation(n), along]),
     }
 
@@ -43,7 +46,7 @@ def _families(rng, n):
 FAMILIES = list(_families(np.random.default_rng(0), 3))
 
 
-def family(name, sizes=(1, 2, 3, 4, 5, 9, 25, 70, 150)):
+def family(name, sizes=(1, 2, 3, 4, 5, 9, 25, 70, 112, 150)):
     return [_families(np.random.default_rng(n), n)[name] for n in sizes]
 
 

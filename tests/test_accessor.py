@@ -227,3 +227,13 @@ def test_plain_frames_keep_their_column_called_hull():
 def test_public_errors():
     assert issubclass(gishull.HullError, ValueError)
     assert issubclass(gishull.HullWarning, UserWarning)
+
+
+@pytest.mark.parametrize(
+    "odd", [None, "POINT EMPTY", "POLYGON EMPTY", "MULTIPOINT (7 8)", "LINESTRING (7 8, 9 9)"]
+)
+def test_one_odd_row_among_many_points(odd):
+    geometries = shapely.points(np.random.default_rng(0).random((1000, 2)))
+    geometries[501] = shapely.from_wkt(odd)
+    hull = gpd.GeoSeries(geometries).hull.compute(dissolve=True, plane="native").geometry[0]
+    assert hull.equals(shapely.convex_hull(shapely.geometrycollections(geometries)))

@@ -23,10 +23,18 @@ def test_any_small_set(kernel, xy):
     assert gishull.diameter(xy)[:2] == exact_reference.diameter(xy)[:2]
 
 
+def test_every_subset_of_a_small_grid():
+    grid = np.array(list(np.ndindex(4, 3)), dtype=float)
+    for chosen in np.ndindex(*[2] * len(grid)):
+        xy = grid[np.flatnonzero(chosen)][::-1]
+        assert gishull.convex_hull(xy).tolist() == (exact_reference.hull(xy) if len(xy) else [])
+
+
 @pytest.mark.parametrize("name", FAMILIES)
 def test_the_path_for_huge_sets(kernel, monkeypatch, name):
     monkeypatch.setattr(planar, "HUGE_SET", 50)
     monkeypatch.setattr(planar, "SAMPLE_SIZE", 200)
+    monkeypatch.setattr(planar, "SIFT_BLOCK", 170)
     (xy,) = family(name, [600 if "circle" not in name and "1e100" not in name else 200])
     assert gishull.convex_hull(xy).tolist() == exact_reference.hull(xy)
 

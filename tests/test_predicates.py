@@ -40,3 +40,13 @@ def test_turns_on_a_grid_of_neighbouring_doubles(kernel, scale):
         assert gishull.convex_hull(xy).tolist() == {1: [0, 1, 2], 0: [0, 2], -1: [0, 2, 1]}[side]
         wrong_in_floats += sign(cross(*xy.tolist())) != side
     assert wrong_in_floats > 100
+
+
+@pytest.mark.parametrize("scale", [1.0, 1e-120, 1e-160, 1e99])
+def test_distances_that_differ_only_past_the_last_digit(scale):
+    angles = np.random.default_rng(0).uniform(0, np.pi, (300, 2, 1)) + np.array([0, np.pi])
+    ends = (np.stack([np.cos(angles), np.sin(angles)], axis=-1) + 0.3) * scale
+    for xy in ends.reshape(-1, 4, 2).tolist():
+        (a, b, c, d), _ = exact(xy)
+        gain = predicates.longer(*(Point(x, y, 0) for x, y in xy))
+        assert sign(gain) == sign(squared(a, b) - squared(c, d))

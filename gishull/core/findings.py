@@ -47,9 +47,9 @@ class Findings:
     def reach(self, xy: Array) -> None:
         """Keep the four outermost points seen so far."""
         if len(xy):
-            both = np.concatenate([self.extremes, xy])
-            x, y = both.T.copy()
-            self.extremes = both[[x.argmin(), x.argmax(), y.argmin(), y.argmax()]]
+            if not len(self.extremes):
+                self.extremes = np.repeat(xy[:1], 4, axis=0)
+            kernel.active.find_outermost(xy, self.extremes)
 
     def add(self, other: Findings) -> None:
         for template, mention in other.mentions.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .. import kernel
 from .arrays import Array
 from .sets import PointSets
 
@@ -35,7 +36,8 @@ def within_percent(sets: PointSets, distances: Array, percent: float) -> Array:
     """Which distances are at or below their set's quantile, by NumPy's default rule."""
     if not len(distances):
         return np.zeros(0, dtype=bool)
-    ranked = distances[np.lexsort((distances, sets.owners))]
+    ranked = np.empty_like(distances)
+    kernel.active.sort_within_sets(distances, sets.offsets, ranked)
     place = (sets.counts - 1) * (percent / 100)
     below = sets.starts + np.floor(place).astype(np.int64)
     low, high = ranked[below], ranked[np.minimum(below + 1, sets.offsets[1:] - 1)]

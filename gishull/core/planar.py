@@ -44,9 +44,13 @@ def outer_points(xy: Array) -> Array | None:
 
     if 2 * len(sift(sample)) > len(sample):
         return None
-    starts = range(0, len(xy), SIFT_BLOCK)
+    # What is left of the first block makes the sample ten times as good, at little cost.
+    first = sift(xy[:SIFT_BLOCK])
+    sample = np.concatenate([sample, take_rows(xy, first[:SAMPLE_SIZE])], dtype=float)
+    slabs = kernel.active.find_fences(sample, fences)
+    starts = range(SIFT_BLOCK, len(xy), SIFT_BLOCK)
     blocks = map_on_cores(lambda at: sift(xy[at : at + SIFT_BLOCK]) + at, starts)
-    return np.concatenate(blocks)
+    return np.concatenate([first, *blocks])
 
 
 def corners_by_sides(xy: Array) -> Array:

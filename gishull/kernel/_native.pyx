@@ -11,31 +11,36 @@ from numpy import empty
 cdef extern from *:
     """
     #include <stdint.h>
+    typedef struct { double x, y; int64_t source; } Point;
     #if defined(__GNUC__)
     #define prefetch(values, at) __builtin_prefetch((values) + (at))
+    #define lowest_bit(bits) __builtin_ctzll(bits)
     #else
+    static int lowest_bit(int64_t bits) { int k = 0; while (!(bits >> k & 1)) k++; return k; }
     #define prefetch(values, at)
     #endif
 
-    /* Wider vector instructions for the sieve, chosen when the module loads. */
+    /* Wider vector instructions for the sieve and the sort, chosen when the module loads. */
     #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 8
     #define WIDE(name) __attribute__((target_clones("avx2", "default"))) \\
         static int64_t __pyx_f_7gishull_6kernel_7_native_##name
-    WIDE(flag_outside)(double*, int64_t, int64_t, double*, int64_t, double*, int64_t*);
+    WIDE(sift_huge)(double*, int64_t, double*, int64_t, double*, int64_t*);
     WIDE(survey)(double*, int64_t, int64_t, double*, int64_t*);
+    WIDE(place_by_rank)(Point*, Point*, int64_t);
     #endif
     """
     void prefetch(const double* values, int64_t at) nogil
+    int lowest_bit(int64_t bits) nogil
+
+    ctypedef struct Point:
+        double x
+        double y
+        int64_t source
 
 ctypedef int64_t Index
 ctypedef double Real
 ctypedef bint Flag
 ctypedef void Void
-
-ctypedef struct Point:
-    double x
-    double y
-    Index source
 
 ctypedef Point* Points
 ctypedef double* Floats
@@ -44,6 +49,9 @@ ctypedef const unsigned char* Bytes
 ctypedef Index Limbs[112]
 ctypedef Index WideLimbs[164]
 ctypedef Index Tally[1025]
+ctypedef float Keys[128]
+ctypedef int Ranks[128]
+ctypedef int Lanes[16]
 
 ctypedef struct Workspace:
     Points hull
@@ -110,12 +118,15 @@ cdef inline Index exponent_of(double value) noexcept nogil:
     return exponent
 
 
+include "offsets.py"
 include "exact.py"
 include "predicates.py"
 include "sort.py"
 include "sieve.py"
 include "inner_shape.py"
 include "chain.py"
+include "rank_sort.py"
+include "peel.py"
 include "split_chain.py"
 include "partition.py"
 include "angular_sort.py"
@@ -152,4 +163,7 @@ include "leaf_tree.py"
 include "growing.py"
 include "bridges.py"
 include "changing_entry.py"
+include "hull_entry.py"
+include "ring_entry.py"
+include "array_entry.py"
 include "entry.py"

@@ -37,3 +37,13 @@ def scan_side(chain: Points, size: Index, side: Points, n: Index, end: Point) ->
     for i in range(n):
         size = extend_chain(chain, size, fixed, side[i if forward else n - 1 - i])
     return extend_chain(chain, size, fixed, end)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def scan_there_and_back(points: Points, n: Index, hull: Points) -> Index:
+    """Write the corners of n > 0 sorted points to `hull`, and return their number."""
+    hull[0] = points[0]
+    size = scan_side(hull, 1, points, n, points[n - 1])
+    return max(scan_side(hull, size, points, n, points[0]) - 1, 1)

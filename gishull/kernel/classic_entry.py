@@ -21,6 +21,7 @@ if not cython.compiled:
     from .mergehull import mergehull
     from .monotone_chain import monotone_chain
     from .names import ALGORITHMS
+    from .offsets import largest_set
     from .outline import load_ring
     from .partition import largest_point, move_outside, rotate_half_turn, smallest_point
     from .predicates import same, turn
@@ -130,7 +131,7 @@ def find_hulls_by(name: str, xy_in: Any, offsets_in: Any, corners_out: Any, ends
     ends = memory.indices(ends_out)
     algorithm: Index = ALGORITHMS.index(name)
     sets: Index = len(offsets_in) - 1
-    room: Index = (offsets_in[1:] - offsets_in[:sets]).max(initial=0) + 4
+    room = largest_set(offsets, sets) + 4
     points = memory.new_points(room)
     work = Workspace(
         memory.new_points(room),

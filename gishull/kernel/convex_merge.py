@@ -7,7 +7,7 @@ and Andrew's scan (1979) does the rest.
 from . import shim as cython
 
 if not cython.compiled:
-    from .chain import scan_side
+    from .chain import scan_there_and_back
     from .predicates import before
     from .types import Flag, Floats, Index, Point, Points
 
@@ -55,6 +55,4 @@ def merge_convex_rings(xy: Floats, split: Index, n: Index, merged: Points, hull:
         else:
             merged[k] = hull[i]
             i += 1
-    hull[0] = merged[0]
-    size = scan_side(hull, 1, merged, n, merged[n - 1])
-    return max(scan_side(hull, size, merged, n, merged[0]) - 1, 1)
+    return scan_there_and_back(merged, n, hull)

@@ -6,10 +6,9 @@ The sign is exact for all coordinates up to 1e100 in magnitude, whose cubes do n
 from . import shim as cython
 
 if not cython.compiled:
-    from .crossing_types import WideLimbs
     from .exact import LIMB_BASE, LIMB_BITS, add_scaled, product_error
     from .predicates import UNDERFLOW_ERROR
-    from .types import Index, Point, Real, Void, exponent_of, ldexp
+    from .types import Index, Point, Real, Void, WideLimbs, exponent_of, ldexp
 
 # Each term is rounded seven times, as in the orient3d of Shewchuk (1997): (7 + 56u)u.
 CROSSING_ERROR = cython.declare(Real, 8e-16)

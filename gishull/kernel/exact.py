@@ -48,6 +48,14 @@ def product_error(a: float, b: float) -> float:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
+def square_error(a: float, b: float) -> float:
+    """What rounding took from (a - b)**2, to within a few times 2**-106 of that square."""
+    return product_error(a - b, a - b) + 2 * (a - b) * difference_error(a, b)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
 def add_scaled(limbs: Limbs, value: float, exponent: Index) -> Void:
     """Add value * 2**exponent, leaving the carries for `settle`."""
     if value == 0:

@@ -10,9 +10,9 @@ from . import shim as cython
 
 if not cython.compiled:
     from .sieve import BEYOND, enclosed, slot_of
-    from .types import Floats, Index, Indices, Void, prefetch
+    from .types import Floats, Index, Indices, Void, lowest_bit, prefetch
 
-CHUNK = cython.declare(Index, 128)
+READ_AHEAD = cython.declare(Index, 768)
 
 
 @cython.cfunc
@@ -41,10 +41,10 @@ def inscribe(fences: Floats, slabs: Index, shape: Floats) -> Void:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def flag_outside(
-    xy: Floats, start: Index, stop: Index, fences: Floats, slabs: Index, shape: Floats, out: Indices
+def sift_huge(
+    xy: Floats, n: Index, fences: Floats, slabs: Index, shape: Floats, kept: Indices
 ) -> Index:
-    """Write 1 for each point in neither shape, and 0 for the others. Returns the sum."""
+    """List the points that the fences do not enclose, and return how many there are."""
     origin = fences[0]
     scale = fences[1]
     centre = slabs / 2.0
@@ -52,42 +52,23 @@ def flag_outside(
     stretch = shape[1]
     circle = shape[2]
     square = shape[3]
-    total: Index = 0
-    for i in range(start, stop):
-        across = (xy[2 * i] - origin) * scale - centre
-        up = (xy[2 * i + 1] - middle) * stretch
-        across *= across
-        up *= up
-        flag: Index = 0 if across + up < circle else 1
-        flag = 0 if (across < square) & (up < square) else flag
-        out[i - start] = flag
-        total += flag
-    return total
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def sift_huge(
-    xy: Floats, n: Index, fences: Floats, slabs: Index, shape: Floats, flags: Indices, kept: Indices
-) -> Index:
-    """List the points that the fences do not enclose, and return how many there are."""
     count: Index = 0
-    for start in range(0, n, 128):
-        stop = min(start + CHUNK, n)
-        for line in range(CHUNK // 4):
-            prefetch(xy, 2 * start + 6 * CHUNK + 8 * line)
-        outside = flag_outside(xy, start, stop, fences, slabs, shape, flags)
-        if outside == 0:
-            continue
-        found: Index = 0
-        for k in range(stop - start):
-            flag = flags[k]
-            flags[found] = start + k
-            found += flag
-        for k in range(outside):
-            i = flags[k]
-            slot = slot_of(xy[2 * i], fences[0], fences[1], slabs - 1.0)
+    for start in range(0, n, 56):  # a bit for each point, in a positive Index
+        for line in range(14):
+            prefetch(xy, 2 * start + READ_AHEAD + 8 * line)
+        outside: Index = 0
+        for k in range(min(n - start, 56)):
+            across = (xy[2 * (start + k)] - origin) * scale - centre
+            up = (xy[2 * (start + k) + 1] - middle) * stretch
+            across *= across
+            up *= up
+            flag: Index = 0 if across + up < circle else 1
+            flag = 0 if (across < square) & (up < square) else flag
+            outside |= flag << k
+        while outside:
+            i = start + lowest_bit(outside)
+            outside &= outside - 1
+            slot = slot_of(xy[2 * i], origin, scale, slabs - 1.0)
             kept[count] = i
             count += not enclosed(xy[2 * i + 1], fences, slot)
     return count

@@ -10,7 +10,16 @@ Laws, for all coordinates up to 1e100 in magnitude:
 from . import shim as cython
 
 if not cython.compiled:
-    from .exact import add_differences, clear, difference_error, exact_determinant, settle
+    from .exact import (
+        CORRECTED_ERROR,
+        SAFE_PRODUCT,
+        add_differences,
+        clear,
+        difference_error,
+        exact_determinant,
+        settle,
+        square_error,
+    )
     from .types import Flag, Limbs, Point, Real
 
 # Shewchuk (1997) proves (3 + 16u)u for a 2 by 2 determinant of differences, with u = 2**-53.
@@ -99,6 +108,15 @@ def longer(a: Point, b: Point, c: Point, d: Point) -> float:
         and difference_error(d.y, c.y) == 0
     ):
         return exact_determinant(ux, vx, ux, -vx, vy, uy, vy, -uy)
+    across = ux * ux - vx * vx
+    down = vy * vy - uy * uy
+    estimate = (across - down) + (
+        (difference_error(ux * ux, vx * vx) - difference_error(vy * vy, uy * uy))
+        + (square_error(b.x, a.x) + square_error(b.y, a.y))
+        - (square_error(d.x, c.x) + square_error(d.y, c.y))
+    )
+    if first > SAFE_PRODUCT and abs(estimate) > CORRECTED_ERROR * first:
+        return estimate
     limbs = cython.declare(Limbs)
     clear(limbs)
     add_differences(limbs, b.x, a.x, b.x, a.x)

@@ -8,7 +8,9 @@ from . import shim as cython
 
 if not cython.compiled:
     from .chain import scan_side
+    from .peel import peel
     from .predicates import before, same, turn
+    from .rank_sort import MOST_RANKED, sort_distinct
     from .sort import sort_points
     from .types import Floats, Index, Point, Points
 
@@ -18,6 +20,8 @@ if not cython.compiled:
 @cython.exceptval(check=False)
 def split_chain(points: Points, n: Index, spare: Points, hull: Points) -> Index:
     """Write the corners of n > 0 points to `hull`, and return their number."""
+    if cython.compiled and n <= MOST_RANKED:  # an interpreter gains nothing from fewer branches
+        return peel(spare, sort_distinct(points, spare, n), hull)
     first = last = points[0]
     for i in range(1, n):
         point = points[i]

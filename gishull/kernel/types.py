@@ -40,18 +40,37 @@ class Workspace(NamedTuple):
     links: Indices  # 2n
 
 
-class Limbs(list[int]):
-    """The digits of one long integer, on the stack in C."""
+class _OnStack(list[Any]):
+    """In C, an array of a fixed size."""
+
+    size = 0
 
     def __init__(self) -> None:
-        super().__init__([0] * 112)
+        super().__init__([0] * self.size)
 
 
-class Tally(list[int]):
-    """The bucket counts of one sorting pass, on the stack in C."""
+class Limbs(_OnStack):
+    size = 112  # the digits of one long integer
 
-    def __init__(self) -> None:
-        super().__init__([0] * 1025)
+
+class WideLimbs(Limbs):
+    size = 164  # for a sum of products of three doubles
+
+
+class Tally(_OnStack):
+    size = 1025  # the bucket counts of one sorting pass
+
+
+class Keys(_OnStack):
+    size = 128
+
+
+class Ranks(_OnStack):
+    size = 128
+
+
+class Lanes(_OnStack):
+    size = 16  # as many ranks as the widest vector holds
 
 
 class Memory:
@@ -78,6 +97,10 @@ class Memory:
 
 def prefetch(values: Floats, at: Index) -> None:
     """In C, asks for memory that will be read soon."""
+
+
+def lowest_bit(bits: Index) -> Index:
+    return (bits & -bits).bit_length() - 1
 
 
 def read_count(data: Bytes, at: Index, little: Flag) -> Index:

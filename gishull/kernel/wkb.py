@@ -1,9 +1,13 @@
 """Finds the runs of coordinates in well-known binary, without building any geometry."""
 
+from typing import Any
+
 from . import shim as cython
 
 if not cython.compiled:
-    from .types import Bytes, Flag, Index, Indices, Void, read_count
+    from .types import Bytes, Flag, Index, Indices, Memory, Void, read_count
+
+__all__ = ["find_runs"]
 
 MOST_NESTING = cython.declare(Index, 30)
 # What `walk_geometry` returns in place of a position:
@@ -81,3 +85,22 @@ def walk_geometry(
         )
         at += 4 + count * size
     return at
+
+
+def find_runs(data_in: Any, offsets_in: Any, runs_out: Any, ends_out: Any) -> Any:
+    """Walk each WKB geometry, noting where its runs end. Returns a problem or 0, and its row."""
+    memory: Memory = Memory()
+    data = memory.bytes(data_in)
+    offsets = memory.indices(offsets_in)
+    runs = memory.indices(runs_out)
+    ends = memory.indices(ends_out)
+    rows: Index = len(offsets_in) - 1
+    reached: Index = 0
+    row: Index = 0
+    with cython.nogil:
+        while row < rows and reached >= 0:
+            if offsets[row] < offsets[row + 1]:
+                reached = walk_geometry(data, offsets[row], offsets[row + 1], 0, True, runs)
+            row += 1
+            ends[row] = runs[0]
+    return min(reached, 0), row - 1
