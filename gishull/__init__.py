@@ -1,9 +1,10 @@
 """Exact convex hulls and diameters for GIS data. Importing it registers `gdf.hull`."""
 
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
 from . import kernel as _kernel
 from .core import __version__
 from .core.errors import HullError, HullWarning
-from .files.batch import process
 from .frames.accessor import register as _register
 from .frames.changing import DynamicHull, IncrementalHull
 from .frames.convex import (
@@ -41,3 +42,18 @@ __all__ = [
 ]
 
 _register()
+
+if _TYPE_CHECKING:
+    from .files.batch import process
+else:
+
+    def __getattr__(name: str) -> object:
+        # Loading GDAL for `process` takes longer than all the rest.
+        if name != "process":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from .files.batch import process
+
+        return process
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

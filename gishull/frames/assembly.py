@@ -31,42 +31,42 @@ def assemble(
         values = table[column.name]
         added[column.name] = _whole_numbers(values) if column.whole else values
 
-    geometry_name = frame.active_geometry_name
     if groups is not None and GROUP_SIZE in added:
-        keys, geometry_at = groups.keys[table[SETS]], 0
-        names = make_room([geometry_name, *keys.names], added, findings)
-        kept, names = pd.DataFrame(index=keys.set_names(names[1:])), names[:1]
+        keys, at = groups.keys[table[SETS]], 0
+        names = make_room([frame.active_geometry_name, *keys.names], added, findings)
+        kept, names = pd.DataFrame({0: np.nan}, index=keys.set_names(names[1:])), names[:1]
     else:
         kept = _attributes(frame, groups, table)
-        geometry_at = frame.columns.get_loc(geometry_name)
-        names = make_room(
-            [*kept.columns[:geometry_at], geometry_name, *kept.columns[geometry_at:]],
-            added,
-            findings,
-        )
-    geometry_name = names.pop(geometry_at)
-    kept.columns = pd.Index(names, name=frame.columns.name, tupleize_cols=False)
-    for name, values in added.items():
-        kept[name] = pd.Series(values, index=kept.index, copy=False)
+        names = kept.columns.tolist()
+        at = names.index(frame.active_geometry_name)
+        names = make_room(names, added, findings)
+
+    # All at once and by position: pandas is slow to insert a column by its name.
+    results = pd.DataFrame(dict(enumerate(added.values())), index=kept.index, copy=False)
+    whole = pd.concat([kept, results], axis=1, ignore_index=True)
     if SHAPES in table:
-        kept.insert(geometry_at, geometry_name, GeometryArray(table[SHAPES], crs=frame.crs))
-        kept = gpd.GeoDataFrame(kept, geometry=geometry_name, copy=False)
-    kept.attrs = {**frame.attrs, "units": job.units}
-    return kept
+        whole.isetitem(at, GeometryArray(table[SHAPES], crs=frame.crs))
+    else:
+        del whole[at], names[at]
+    whole.columns = pd.Index([*names, *added], name=frame.columns.name, tupleize_cols=False)
+    if SHAPES in table:
+        whole = gpd.GeoDataFrame(whole, geometry=names[at], copy=False)
+    whole.attrs = {**frame.attrs, "units": job.units}
+    return whole
 
 
 def _attributes(frame: gpd.GeoDataFrame, groups: Groups | None, table: Table) -> pd.DataFrame:
-    """The other columns of the input row that each result row comes from."""
-    others = np.asarray(frame.columns != frame.active_geometry_name)
-    kept = pd.DataFrame(pd.DataFrame(frame).iloc[:, others])
+    """The input row that each result row comes from."""
+    kept = pd.DataFrame(frame)
     if groups is None:
         every_row = SOURCES not in table and len(table[SETS]) == len(frame)
         return kept if every_row else kept.take(table[SETS])
+    rows = np.where(table[SOURCES] < 0, groups.first_rows[table[SETS]], table[SOURCES])
+    kept = kept.take(rows)
     for key in groups.unlisted_keys:  # or the corners would not say which group they are of
-        name, taken = str(key.name or "group"), {str(name).lower() for name in [*frame, *kept]}
-        kept[numbered(name, taken) if name.lower() in taken else name] = key.array
-    first_rows = groups.first_rows[table[SETS]]
-    return kept.take(np.where(table[SOURCES] < 0, first_rows, table[SOURCES]))
+        name, taken = str(key.name or "group"), {str(name).lower() for name in kept}
+        kept[numbered(name, taken) if name.lower() in taken else name] = key.array.take(rows)
+    return kept
 
 
 def _whole_numbers(values: Array) -> Array:

@@ -40,6 +40,7 @@ class RowBlocks:
         # A guess, since counting all vertices first would fetch every geometry from memory twice.
         sample = shapely.get_num_coordinates(geometries[:: len(geometries) // 200 + 1])
         each = int(sample.sum()) // max(len(sample), 1)
+        self.points = bool(sample.max(initial=0) == 1)
         self.vertices = each * len(geometries)
         # Heavy rows shrink as they are read, so that the rest of the work is done in few steps.
         self.shrinks = job.needs_only_corners and each >= HEAVY_ROW
@@ -61,6 +62,9 @@ class RowBlocks:
 
     def _read(self, span: Span) -> Iterator[PointSets]:
         geometries = self.geometries[span[0] : span[1]]
+        if self.points and (points := _as_points(geometries)) is not None:
+            yield points
+            return
         offsets = offsets_of(shapely.get_num_coordinates(geometries))
         for start, stop in blocks_of(
             offsets, BLOCK_VERTICES // 2 if self.shrinks else 2 * BLOCK_VERTICES
@@ -68,6 +72,19 @@ class RowBlocks:
             xy = shapely.get_coordinates(geometries[start:stop])
             sets = PointSets(xy, offsets[start : stop + 1] - offsets[start])
             yield planar.hulls_of(sets) if self.shrinks and planar.usable(xy) is None else sets
+
+
+def _as_points(geometries: Array) -> PointSets | None:
+    """Three times as fast as `get_coordinates`, if every row is a point or has no vertex."""
+    with np.errstate(invalid="ignore"):  # `get_x` would refuse an empty point
+        xy = shapely.bounds(geometries).view(np.complex128)[:, :1].copy()
+    others = np.isnan(xy[:, 0]) | (shapely.get_type_id(geometries) != shapely.GeometryType.POINT)
+    xy = xy.view(np.float64)
+    if not others.any():
+        return PointSets.even(xy[:, None])
+    if shapely.get_num_coordinates(geometries[others]).any():
+        return None
+    return PointSets(xy[~others], offsets_of(~others))
 
 
 class GroupBlocks:

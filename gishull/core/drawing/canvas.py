@@ -97,7 +97,7 @@ class Canvas:
         if self.tracer.globe_on_sheet:
             return self._bulge(rings)
         with np.errstate(invalid="ignore"):
-            bend = bend_of(self.surface, self.sheet, rings.xy, rings.xy[rings.following])
+            bend = bend_of(self.surface, self.sheet, rings.xy, rings.at(rings.following))
         return np.where(self._narrow(rings), rings.reduce(np.maximum, bend.stray), np.inf)
 
     def _narrow(self, sets: PointSets) -> Array:
@@ -128,9 +128,9 @@ class Canvas:
         if not len(rows):
             return []
         points = self.surface.lift(rings.xy)
-        lengths = norm(points[:, rings.following] - points)
-        from_first = points - points[:, rings.spread(rings.starts)]
-        fans = cross(from_first, from_first[:, rings.following])
+        lengths = norm(points.take(rings.following, axis=1) - points)
+        from_first = points - points.take(rings.spread(rings.starts), axis=1)
+        fans = cross(from_first, from_first.take(rings.following, axis=1))
         areas = rings.reduce(np.add, norm(fans)) / 2
         thin = areas < SLIVER_WIDTH * rings.reduce(np.add, lengths)
         # Corners a rounding error apart may be in the wrong order on the map. `cover` adds them.

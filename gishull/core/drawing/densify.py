@@ -47,9 +47,9 @@ def bend_of(surface: Surface, sheet: Sheet | None, start: Array, end: Array) -> 
         offset = surface.lift(probe_start + share * (probe_end - probe_start)) - a
         bends.append(dot(offset, leftward) * (16 / 3))
         lost |= ~(norm(offset - course / 2) <= length + SHORTEST_SEGMENT)
-    at_ends = np.stack([1.5 * bends[0] - 0.5 * bends[1], 1.5 * bends[1] - 0.5 * bends[0]])
-    either_way = np.where(lost, np.inf, np.abs(at_ends).max(axis=0))
-    return Bend(np.where(lost, 0, at_ends.max(axis=0)), either_way, leftward)
+    middle, swing = (bends[0] + bends[1]) / 2, np.abs(bends[0] - bends[1])
+    either_way = np.where(lost, np.inf, np.abs(middle) + swing)
+    return Bend(np.where(lost, 0, middle + swing), either_way, leftward)
 
 
 class _Segments(NamedTuple):
@@ -61,7 +61,7 @@ class _Segments(NamedTuple):
     b: Array
 
     def select(self, which: Array) -> _Segments:
-        return _Segments(*(values[..., which] for values in self))
+        return _Segments(*(values.take(which, axis=-1) for values in self))
 
 
 def densify(
@@ -76,10 +76,11 @@ def densify(
     nodes = np.arange(len(paths.xy))
     ahead = paths.following if slack is not None else np.maximum(paths.following, nodes)
     lifted = surface.lift(paths.xy)
+    xy = np.ascontiguousarray(paths.xy.T)
     active = _Segments(
-        nodes, np.zeros(len(nodes)), paths.xy.T, paths.xy[ahead].T, lifted, lifted[:, ahead]
+        nodes, np.zeros(len(nodes)), xy, xy.take(ahead, axis=1), lifted, lifted.take(ahead, axis=1)
     )
-    done: list[tuple[Array, ...]] = []
+    done: list[list[Array]] = []
     torn = np.zeros(len(paths), dtype=bool)
     share = 1.0
     while len(active.edge):
@@ -92,7 +93,8 @@ def densify(
             first, last = sheet.chords(active.start.T, active.end.T)
             split |= np.abs(last[:, 0] - first[:, 0]) > sheet.width / SEGMENTS_AROUND_POLE
             # Meridians converge, so a push at one end counts for more or less at the other.
-            near, far = np.sort([sheet.to_pole(first), sheet.to_pole(last)], axis=0)
+            to_poles = sheet.to_pole(first), sheet.to_pole(last)
+            near, far = np.minimum(*to_poles), np.maximum(*to_poles)
             np.divide(far, near, out=leverage, where=near > 0)
         if slack is None:
             push = np.zeros(len(owners))
@@ -110,25 +112,24 @@ def densify(
         if 1 / share > MOST_SEGMENTS_PER_EDGE:
             split &= np.bincount(active.edge)[active.edge] <= MOST_SEGMENTS_PER_EDGE
         torn[owners[rough & ~split]] = True
-        kept = active.select(~split)
-        done.append(
-            (kept.edge, kept.share, kept.start, kept.a, push[~split], bend.leftward[:, ~split])
-        )
+        kept = np.flatnonzero(~split)
+        final = active.edge, active.share, active.start, active.a, push, bend.leftward
+        done.append([values.take(kept, axis=-1) for values in final])
         share /= 2
-        active = _halves(active.select(split), share, surface)
+        active = _halves(active.select(np.flatnonzero(split)), share, surface)
 
     edge, shares, xy, points, push, leftward = (
         np.concatenate(part, axis=-1) for part in zip(*done)
     )
     order = np.lexsort((shares, edge))
     dense = PointSets(
-        xy.T[order], offsets_of(np.bincount(paths.owners[edge], minlength=len(paths)))
+        xy.take(order, axis=1).T, offsets_of(np.bincount(paths.owners[edge], minlength=len(paths)))
     )
     push = np.maximum(push[order], push[order][dense.preceding]) * (shares[order] > 0)
     moving = np.flatnonzero(push)
     at = order[moving]
-    pushed = surface.lower(points[:, at] - push[moving] * leftward[:, at])
-    on_map = np.isfinite(pushed).all(axis=1)
+    pushed = surface.lower(points.take(at, axis=1) - push[moving] * leftward.take(at, axis=1))
+    on_map = np.isfinite(pushed[:, 0] + pushed[:, 1])
     dense.xy[moving[on_map]] = pushed[on_map]
     return dense, torn
 
