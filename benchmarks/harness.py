@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 
-def race(*works, rounds=7, patience=8.0):
+def race(*works, rounds=7, patience=8.0, collect=True):
     """The best time of each. They take turns, so a busy spell on the machine slows all alike.
 
     One that has used `patience` seconds sits out the remaining rounds.
@@ -17,7 +17,8 @@ def race(*works, rounds=7, patience=8.0):
     for _ in range(rounds):
         for work, own in zip(works, times):
             if sum(own) < patience:
-                gc.collect()
+                if collect:
+                    gc.collect()
                 start = time.perf_counter()
                 result = work()
                 own.append(time.perf_counter() - start)

@@ -1,5 +1,7 @@
 """Hulls of arrays and of GeoDataFrames, beside shapely and SciPy."""
 
+import subprocess
+import sys
 import warnings
 from functools import partial
 
@@ -10,6 +12,7 @@ from harness import extra_megabytes, ms, print_header, print_row, race
 from scipy.spatial import ConvexHull
 
 import gishull
+from gishull.frames.geometries import collector_paused
 
 warnings.filterwarnings("ignore", "No hull exists")
 
@@ -24,6 +27,11 @@ def compute_by(layer):
 
 def bare_hull(layer):
     return layer.convex_hull
+
+
+def hull_with_attributes(layer):
+    hulls = layer.convex_hull
+    return layer.assign(geometry=hulls, area=hulls.area, perimeter=hulls.length)
 
 
 def dissolved_hull(layer):
@@ -44,6 +52,7 @@ LAYERS = [
     ("20,000 polygons of 500 vertices", inputs.large_stars, 20_000, compute, bare_hull),
     ("2M points in 5,000 groups", inputs.clusters, 2 * 10**6, compute_by, dissolved_hull),
     ("500,000 lon/lat polygons", inputs.lonlat_stars, 500_000, compute, utm_hull_area),
+    ("100,000 of them, 10 km across", inputs.lonlat_districts, 100_000, compute, utm_hull_area),
 ]
 GLOBE_SETS = [
     ("1M lon/lat points in a cloud", inputs.lonlat_cloud, 10**6),
@@ -53,27 +62,47 @@ GLOBE_SETS = [
 
 
 def points():
-    print_header("`convex_hull`", "gishull", "shapely", "Qhull", "faster by", "one read")
+    from CGAL import CGAL_Convex_hull_2 as cgal
+    from CGAL.CGAL_Kernel import Point_2
+
+    print_header(
+        "`convex_hull`",
+        "gishull",
+        "one read",
+        "shapely",
+        "Qhull",
+        "CGAL",
+        "its binding",
+        "faster by",
+    )
     for name, make, size in POINT_SETS:
         xy = make(size)
         line = shapely.linestrings(xy)
-        ours, read, *peers = race(
+        objects = [Point_2(x, y) for x, y in xy.tolist()]
+        ours, read, *peers, binding = race(
             partial(gishull.convex_hull, xy),
             xy.sum,
             partial(shapely.convex_hull, line),
             partial(ConvexHull, xy),
+            lambda objects=objects: cgal.convex_hull_2(objects, []),
+            partial(cgal.ch_e_point, objects, Point_2()),
         )
-        print_row(name, ms(ours), *map(ms, peers), f"{min(peers) / ours:.0f}x", ms(read))
+        times = map(ms, (ours, read, *peers, binding))
+        print_row(name, *times, f"{min(peers) / ours:.0f}x")
 
 
-def _floor(geometries, hulls):
+def _floor(geometries, results=None):
     """Getting the coordinates out of shapely, and building the results."""
-    kind, xy, offsets = shapely.to_ragged_array(hulls)
+    ragged = results is not None and shapely.to_ragged_array(results.geometry.to_numpy())
+    of_points = isinstance(geometries[0], shapely.Point)
+    read = shapely.bounds if of_points else shapely.get_coordinates
+    step = 100_000 // shapely.get_num_coordinates(geometries[0])
 
     def work():
-        for start in range(0, len(geometries), 1000):
-            shapely.get_coordinates(geometries[start : start + 1000])
-        return shapely.from_ragged_array(kind, xy, offsets)
+        with collector_paused():
+            for start in range(0, len(geometries), step):
+                read(geometries[start : start + step])
+            return ragged and shapely.from_ragged_array(*ragged)
 
     return work
 
@@ -82,13 +111,13 @@ def layers():
     print_header("`compute()`", "gishull", "GeoPandas", "faster by", "floor")
     for name, make, size, work, peer in LAYERS:
         layer = make(size)
-        floor = _floor(layer.geometry.to_numpy(), work(layer).geometry.to_numpy())
+        floor = _floor(layer.geometry.to_numpy(), work(layer))
         ours, theirs, least = race(partial(work, layer), partial(peer, layer), floor)
         print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", ms(least))
 
 
 def shapes():
-    print_header("200,000 polygons of 10 vertices", "gishull", "shapely", "faster by")
+    print_header("200,000 polygons of 10 vertices", "gishull", "shapely", "faster by", "floor")
     layer = inputs.small_stars(200_000)
     geometries = layer.geometry.to_numpy()
     three = shapely.convex_hull, shapely.oriented_envelope, shapely.minimum_bounding_radius
@@ -99,14 +128,37 @@ def shapes():
         ("`rectangle()`", layer.hull.rectangle, partial(shapely.oriented_envelope, geometries)),
         ("`circle()`, 64 sides against 32", layer.hull.circle, circles),
     ):
-        ours, theirs = race(work, peer)
-        print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x")
+        floor = _floor(geometries, None if "measure" in name else work())
+        ours, theirs, least = race(work, peer, floor)
+        print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", ms(least))
 
     print_header("one hull", "100,000 corners", "1M corners")
     rings = [gpd.GeoSeries([shapely.linestrings(inputs.circle(n) * 1e3)]) for n in (10**5, 10**6)]
     for method in ("compute", "diameter", "width", "rectangle", "circle", "measure", "vertices"):
         times = race(*(getattr(ring.hull, method) for ring in rings), rounds=3)
         print_row(f"`{method}()`", *map(ms, times))
+
+
+def _import_seconds(before, module):
+    clock = "from time import perf_counter as now"
+    script = f"{clock}; {before}; start = now(); import {module}; print(now() - start)"
+    return min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(7))
+
+
+def overhead():
+    print_header("fixed costs", "gishull", "GeoPandas")
+    for name, make, peer in (
+        ("`compute()` on ten rows", inputs.small_stars, hull_with_attributes),
+        ("the same in lon/lat", inputs.lonlat_stars, utm_hull_area),
+    ):
+        layer = make(10)
+        times = race(partial(compute, layer), partial(peer, layer), rounds=300, collect=False)
+        print_row(name, *map(ms, times))
+    alone = _import_seconds("pass", "gishull"), _import_seconds("pass", "geopandas")
+    print_row("`import`", *map(ms, alone))
+    print_row(
+        "`import gishull` after GeoPandas", ms(_import_seconds("import geopandas", "gishull")), ""
+    )
 
 
 def growth():

@@ -43,6 +43,10 @@ def lonlat_stars(n):
     return _stars(n, 10, 0.002, (13, 45), (17, 49), "EPSG:4326")
 
 
+def lonlat_districts(n):
+    return _stars(n, 10, 0.05, (13, 45), (17, 49), "EPSG:4326")
+
+
 def clusters(n):
     rng = np.random.default_rng(5)
     groups = rng.integers(0, n // 400, n)

@@ -10,6 +10,7 @@ import changing
 import files
 import in_memory
 import in_qgis
+import on_dask
 import shapely
 
 import gishull
@@ -21,6 +22,8 @@ TABLES = {
         in_memory.layers,
         in_memory.shapes,
         in_memory.growth,
+        in_memory.overhead,
+        on_dask.dask,
         accuracy.accuracy,
         files.files,
         in_qgis.qgis,
