@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 import tempfile
@@ -81,6 +82,7 @@ def _run(operation: str, inputs: tuple[str, ...], output: str | None, **options:
         batch = Batch(inputs, output, Settings.of(operation, options))
     except HullError as error:
         raise click.UsageError(printable(in_flags(str(error)))) from None
+    gc.freeze()  # spares a slow walk through the loaded libraries at exit
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         sys.exit(_work_through(batch, printing=output is None))

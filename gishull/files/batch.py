@@ -90,7 +90,7 @@ class Batch:
                 numbers.append(number)
                 continue
             yield number, [Done(entry)]
-        tasks = [Task(self.inputs[k].path, self.targets[k], scratch / str(k)) for k in numbers]
+        tasks = [Task(self.inputs[k].path, self.targets[k], scratch) for k in numbers]
         worker = Worker(self.settings, self.protected, self.planned)
         jobs = self.settings.jobs or min(cores(), MOST_DEFAULT_JOBS)
         outcomes: Any = run_tasks(worker, tasks, jobs, lambda k, *rows: progress(numbers[k], *rows))

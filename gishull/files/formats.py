@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
 from ..core.errors import HullError
@@ -53,5 +54,6 @@ def default_output(path: Path, has_geometry: bool) -> str:
 def existing_files(path: Path) -> list[Path]:
     """The files of the dataset at `path` that exist, the main one first."""
     ends = _COMPANIONS.get(extension(path), [])
-    spellings = [path.with_name(path.stem + end) for low in ends for end in (low, low.upper())]
-    return [part for part in (path, *spellings) if part.is_symlink() or part.exists()]
+    stem = os.path.splitext(path)[0]
+    spellings = [stem + end for low in ends for end in (low, low.upper())]
+    return [Path(part) for part in (str(path), *spellings) if os.path.lexists(part)]

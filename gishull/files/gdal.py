@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 import shutil
-import tempfile
 from pathlib import Path
 
 import pyogrio
 import pyproj
+
+from .scratch import fresh_path
 
 
 def configure() -> None:
@@ -44,7 +45,7 @@ def link(target: Path, alias: Path) -> None:
 def plain_path(path: Path, scratch: Path) -> Path:
     if is_plain(path):
         return path.absolute()
-    alias = Path(tempfile.mkdtemp(dir=scratch), f"data{path.suffix}")
+    alias = fresh_path(scratch, path.suffix)
     link(path, alias)
     return alias
 

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from ..core.arrays import Array
 from ..core.errors import HullError
+from .columns import plain
 
 
 def key_positions(schema: pa.Schema, by: Sequence[str], purpose: str = "group") -> list[int]:
@@ -39,10 +40,10 @@ class Keys:
     def __init__(self, schema: pa.Schema, positions: list[int]) -> None:
         self.positions = positions
         self.numbers: dict[tuple[Any, ...], int] = {}
-        self._firsts = [[_plain(pa.array([], schema.types[k]))] for k in positions]
+        self._firsts = [[_comparable(pa.nulls(0, schema.types[k]))] for k in positions]
 
     def number(self, batch: pa.RecordBatch) -> Array:
-        columns = [_plain(batch.column(k)) for k in self.positions]
+        columns = [_comparable(batch.column(k)) for k in self.positions]
         codes = np.zeros(len(batch), dtype=np.int64)
         for column in columns:
             own = pc.dictionary_encode(column, null_encoding="encode").indices.to_numpy()
@@ -68,11 +69,9 @@ class Keys:
         return order.to_numpy().astype(np.int64), [column.take(order) for column in columns]
 
 
-def _plain(column: pa.Array) -> pa.Array:
-    if pa.types.is_dictionary(column.type):
-        return _plain(column.dictionary_decode())
-    if pa.types.is_null(column.type):
-        return column.cast(pa.string())
+def _comparable(column: pa.Array) -> pa.Array:
+    """NaN is a null key too."""
+    column = plain(column)
     if pa.types.is_floating(column.type):
         return pc.if_else(pc.is_nan(column), None, column)
     return column

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice, starmap
+from typing import Any, Callable
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +23,7 @@ from ..core.sets import PointSets
 from ..core.wkb import read_wkb, write_wkb
 from ..frames.running import order_of
 from . import wkb_columns
+from .columns import as_type
 from .keys import Keys, key_positions
 from .layer import Layer
 
@@ -109,9 +112,11 @@ class Pipeline:
             )
 
     def _per_row(self) -> Iterator[pa.RecordBatch]:
-        for first, batch in self._input():
+        def run(first: int, batch: pa.RecordBatch) -> tuple[int, pa.RecordBatch, Result]:
             sets, rings = read_wkb(wkb_columns.packed(batch.columns[-1]), first + 1)
-            result = self.job.run(Block.of_rows(sets, first, name_row, rings))
+            return first, batch, self.job.run(Block.of_rows(sets, first, name_row, rings))
+
+        for first, batch, result in _while_reading(run, self._input()):
             attributes = batch.columns[:-1]
             if self.job.operation.per_corner or len(result.sets) != len(batch):
                 attributes = [column.take(result.sets - first) for column in attributes]
@@ -158,9 +163,21 @@ class Pipeline:
         numbers = [pa.array(values, from_pandas=True) for values in result.columns.values()]
         geometry = wkb_columns.column(write_wkb(result.shapes, len(result.sets)))
         columns = [
-            c.cast(kind) for c, kind in zip([*leading, *numbers, geometry], self.schema.types)
+            as_type(c, kind) for c, kind in zip([*leading, *numbers, geometry], self.schema.types)
         ]
         return pa.record_batch(columns, schema=self.schema)
+
+
+def _while_reading(work: Callable[..., Any], items: Iterator[tuple[Any, ...]]) -> Iterator[Any]:
+    """`starmap` on a second thread. Reading stays on this one, where GDAL's warnings are heard."""
+    yield from starmap(work, islice(items, 1))  # a small layer is not worth a thread
+    with ThreadPoolExecutor(1) as thread:
+        pending = []
+        for item in items:
+            pending.append(thread.submit(work, *item))
+            if len(pending) > 1:
+                yield pending.pop(0).result()
+        yield from (last.result() for last in pending)
 
 
 def _require_readable_text(batch: pa.RecordBatch) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import shutil
@@ -16,6 +17,7 @@ from typing import Any, Callable
 
 from . import gdal
 from .report import Entry
+from .scratch import clear
 from .staging import staging_folder
 from .task import Done, Task, Worker
 
@@ -81,15 +83,17 @@ def _serve(worker: Worker, pipe: Any, inherited: list[Any]) -> None:
         other.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    gc.freeze()  # or the collector would walk, and so copy, all that was inherited
     gdal.configure()
     with suppress(EOFError, OSError):
         while True:
             task = pipe.recv()
+            task = task._replace(scratch=task.scratch / str(os.getpid()))
             try:
                 pipe.send(worker.run(task, lambda *rows: pipe.send(rows)))
             finally:
                 if task.target is not None:
-                    shutil.rmtree(task.scratch, ignore_errors=True)
+                    clear(task.scratch)
     os._exit(0)
 
 

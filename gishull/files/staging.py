@@ -6,7 +6,7 @@ import os
 import shutil
 import signal
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from zlib import crc32
 
@@ -46,7 +46,7 @@ def staged(target: Path) -> Iterator[Path]:
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
-        if root.is_dir() and not any(root.iterdir()):
+        with suppress(OSError):  # another run's folder is in it
             root.rmdir()
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 import time
 import warnings
 from collections.abc import Collection, Iterator
@@ -19,6 +18,7 @@ from .picture import save_picture
 from .pipeline import Pipeline
 from .readers.sources import Source, sources_of
 from .report import OK, SKIPPED, Entry
+from .scratch import fresh_path
 from .settings import Settings
 from .spool import Spool
 from .staging import publish, require_free, staged
@@ -53,7 +53,7 @@ class Worker:
 
     def run(self, task: Task, progress: Progress) -> list[Done]:
         self.task, self.progress = task, progress
-        task.scratch.mkdir()
+        task.scratch.mkdir(exist_ok=True)
         whole = Entry(str(task.path))
         with _recording(whole):
             if task.target is not None and not self._wanted(task.target, [whole]):
@@ -131,7 +131,7 @@ class Worker:
             pipeline = Pipeline(
                 layer, job, self.settings.by, lambda n: self.progress(n, layer.rows)
             )
-            path = Path(tempfile.mkdtemp(dir=self.task.scratch), "results.arrow")
+            path = fresh_path(self.task.scratch, ".arrow")
             spool = Spool(path, pipeline.schema, pipeline.added, job.operation.kind, layer.crs)
             spool.fill(pipeline.batches())
             warn_if_slow(pipeline.rows_in)

@@ -10,12 +10,13 @@ from ..core.errors import HullError
 from ..core.sets import PointSets
 from ..core.shapes import Kind, Shapes
 from ..core.wkb import CurvedGeometry, Packed, read_wkb, write_wkb
+from .columns import as_type
 
 
 def packed(column: pa.Array) -> Packed:
     if isinstance(column, pa.ExtensionArray):
         column = column.storage
-    column = column.cast(pa.large_binary())
+    column = as_type(column, pa.large_binary())
     if column.null_count:
         column = column.fill_null(b"")
     _, offsets, data = column.buffers()

@@ -4,27 +4,33 @@ from __future__ import annotations
 
 import codecs
 import struct
-import tempfile
 from pathlib import Path
 
 import pyogrio
+from pyproj import CRS
 
 from ...core.errors import HullError
 from ..formats import SHAPEFILE_PARTS
 from ..gdal import link
 from ..layer import Layer
+from ..scratch import fresh_path
 from .vector import open_vector
 
 # dBase language codes that say nothing: none, and "whatever this Windows uses".
 UNTELLING_CODES = (0, 87)
 
+# What GDAL made of each .prj so far. Identifying one takes longer than reading a small layer.
+_KNOWN_CRS: dict[bytes, CRS] = {}
+
 
 def open_shapefile(path: Path, encoding: str | None, scratch: Path) -> Layer:
     parts = _parts_of(path)
     require_complete(parts)
-    alias = Path(tempfile.mkdtemp(dir=scratch), "layer.shp")
+    prj = parts["prj"].read_bytes() if "prj" in parts else b""
+    alias = fresh_path(scratch, ".shp")
     for end, part in parts.items():
-        link(part, alias.with_suffix(f".{end}"))
+        if end != "prj" or prj not in _KNOWN_CRS:
+            link(part, alias.with_suffix(f".{end}"))
 
     notices = []
     if "shx" not in parts:
@@ -43,6 +49,9 @@ def open_shapefile(path: Path, encoding: str | None, scratch: Path) -> Layer:
             f"There is no .cpg file, so text was read as {assumed}. If wrong, use --encoding."
         )
     layer = open_vector(alias, None, encoding and _gdal_name(encoding))
+    if layer.crs is not None and prj:
+        _KNOWN_CRS[prj] = layer.crs
+    layer.crs = _KNOWN_CRS.get(prj, layer.crs)
     layer.notices += notices
     return layer
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import tempfile
 import zipfile
 from functools import cache, partial
 from pathlib import Path, PurePosixPath
@@ -15,6 +14,7 @@ from ..formats import DRIVERS, PARQUET, READABLE, SHAPEFILE_PARTS, TABLES, exten
 from ..gdal import plain_path
 from ..layer import Layer, ReadOptions
 from ..limits import require_modest_archive
+from ..scratch import fresh_path
 from ..tables import NoCoordinates, open_table, sheet_names
 from .parquet import open_parquet
 from .shapefile import open_shapefile
@@ -119,7 +119,8 @@ def _with_crs(open_layer: Callable[[], Layer], kind: str, options: ReadOptions) 
 
 
 def _in_archive(path: Path, options: ReadOptions, scratch: Path) -> list[Source]:
-    folder = Path(tempfile.mkdtemp(dir=scratch))
+    folder = fresh_path(scratch)
+    folder.mkdir()
     with zipfile.ZipFile(path) as archive:
         members = [member for member in archive.infolist() if _worth_unpacking(member.filename)]
         require_modest_archive(members, path.stat().st_size)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 
 import pyarrow as pa
@@ -11,6 +12,7 @@ from pyogrio import raw
 from pyproj import CRS
 
 from ...core.errors import HullError
+from ..columns import as_type
 from ..formats import DRIVERS, extension
 from ..layer import BATCH_ROWS, Layer
 from ..wkb_columns import has_arcs
@@ -34,27 +36,33 @@ def open_vector(path: Path, name: str | None, encoding: str | None = None) -> La
     options["datetime_as_string"] = True
     with raw.open_arrow(path, **options) as (meta, reader):
         fields = list(reader.schema)
+        small = 0 <= info["features"] < BATCH_ROWS
+        start = list(islice(reader, 2)) if small else []
         timed = [field.name for field in fields if is_datetime(field)]
-        types = datetime_types(reader, timed) if timed else {}
+        types = datetime_types(chain(start, reader), timed) if timed else {}
+    whole = start if small and len(start) < 2 else None  # which saves opening it again
     fields = [pa.field(f.name, types[f.name]) if f.name in types else f for f in fields]
     geometry_name = meta["geometry_name"] or "wkb_geometry"
     geometry = max(k for k, field in enumerate(fields) if field.name == geometry_name)
     others = [k for k, field in enumerate(fields) if k != geometry and not _is_geometry(field)]
+    shapefile = extension(path) == "shp"
+
+    def read_again() -> Iterator[pa.RecordBatch]:
+        with raw.open_arrow(path, **options) as (_, reader):
+            yield from reader
 
     def batches() -> Iterator[pa.RecordBatch]:
         done = 0
-        with raw.open_arrow(path, **options) as (_, reader):
-            for batch in reader:
-                columns = [batch.column(k) for k in (*others, geometry)]
-                for at, k in enumerate(others):
-                    columns[at] = columns[at].cast(fields[k].type)
-                if has_arcs(columns[-1]):  # only this other call turns them into segments
-                    span = {"skip_features": done, "max_features": len(batch)}
-                    columns[-1] = pa.array(raw.read(path, name, columns=[], **span)[2], pa.binary())
-                yield pa.record_batch(columns, [fields[k].name for k in (*others, geometry)])
-                done += len(batch)
+        for batch in read_again() if whole is None else whole:
+            columns = [as_type(batch.column(k), fields[k].type) for k in others]
+            shapes = batch.column(geometry)
+            if not shapefile and has_arcs(shapes):  # only this other call turns them into segments
+                span = {"skip_features": done, "max_features": len(batch)}
+                shapes = pa.array(raw.read(path, name, columns=[], **span)[2], pa.binary())
+            yield pa.record_batch([*columns, shapes], [fields[k].name for k in (*others, geometry)])
+            done += len(batch)
         # A shapefile counts its deleted rows too, and has a check of its own.
-        if done < info["features"] and extension(path) != "shp":
+        if done < info["features"] and not shapefile:
             raise HullError(
                 f"Only {done:,} of its {info['features']:,} rows can be read. "
                 "The file is damaged: copy or export it again."

@@ -8,8 +8,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..columns import is_text, plain
 from ..spool import Spool
-from .text import as_text, as_wkt, is_text, plain
+from .text import as_text, as_wkt
 
 FORMULA = r"^([\t\r]|\s*[=+\-@])"
 NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import count
 from typing import Callable
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..columns import as_type, is_bytes, is_text, plain
 from ..spool import Spool
-from .text import as_text, is_bytes, is_text, plain
+from .text import as_text
 
 Conversion = Callable[[pa.Array], pa.Array]
 
@@ -53,13 +55,13 @@ def conversions(spool: Spool, format_name: str) -> tuple[list[Conversion], list[
     ways: list[Conversion] = []
     changed = []
     for k, field in enumerate(spool.fields):
-        kind = plain(pa.array([], field.type)).type
+        kind = stored_type(plain, field.type)
         if pa.types.is_integer(kind) and (kind.bit_width == 64 or format_name == "kml"):
             largest = _largest(spool, k)
             # A shapefile's wider numbers, and KML's, are read back as floats or cut to 32 bits.
             if largest < {"shp": 10**17, "kml": 2**31}.get(format_name, 2**63):
                 whole = pa.int32() if format_name == "kml" else pa.int64()
-                ways.append(lambda column, whole=whole: plain(column).cast(whole))  # type: ignore[misc]
+                ways.append(partial(_as_whole, whole))
                 continue
         elif is_text(kind) or _family(kind) in {"number", *TYPES[format_name]}:
             ways.append(plain)
@@ -68,6 +70,14 @@ def conversions(spool: Spool, format_name: str) -> tuple[list[Conversion], list[
         changed.append(field.name)
     notice = f"The format has no type for these fields, so they are text: {', '.join(changed)}."
     return ways, [notice] if changed else []
+
+
+def stored_type(way: Conversion, kind: pa.DataType) -> pa.DataType:
+    return way(pa.nulls(0, kind)).type
+
+
+def _as_whole(kind: pa.DataType, column: pa.Array) -> pa.Array:
+    return as_type(plain(column), kind)
 
 
 def _largest(spool: Spool, position: int) -> int:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,23 +14,28 @@ from ...core.columns import SHAPEFILE_NAME_LENGTH
 from ...core.errors import HullError
 from ...core.shapes import Kind
 from ...core.wkb import part_kinds
+from ..columns import as_type, is_text, plain
 from ..readers.shapefile import require_complete
 from ..spool import TYPE_NAMES, Spool
 from ..wkb_columns import packed
-from .fields import Conversion, conversions, cut_to_bytes, distinct_names
-from .text import as_text, is_text, plain
+from .fields import Conversion, conversions, cut_to_bytes, distinct_names, stored_type
+from .text import as_text
 from .vector import INCOMPLETE, write_layer
 
 LONGEST_TEXT = 254  # bytes
 NUMBER_WIDTH = 25  # holds any double in its shortest exact spelling
 NUMBER_DECIMALS = 15
+END_OF_DBF = b"\x1a"
+
+# What GDAL wrote for each CRS so far. Working it out takes as long as writing a small layer.
+_PRJ_FILES: dict[str, bytes] = {}
 
 
 def write_shapefile(spool: Spool, path: Path) -> list[str]:
     names, renamed = distinct_names(spool, longest=SHAPEFILE_NAME_LENGTH)
     ways, retyped = conversions(spool, "shp")
     notices = renamed + retyped
-    kinds = [way(pa.array([], field.type)).type for way, field in zip(ways, spool.fields)]
+    kinds = [stored_type(way, field.type) for way, field in zip(ways, spool.fields)]
     floats = [k for k, kind in enumerate(kinds) if pa.types.is_floating(kind)]
     widths = {names[k]: NUMBER_WIDTH for k in floats}
     for k in floats:
@@ -51,35 +58,49 @@ def write_shapefile(spool: Spool, path: Path) -> list[str]:
             f"({others:,}) have their numbers but no geometry. GeoPackage keeps those shapes."
         )
     ways.append(lambda geometry: _only(geometry, kind) if others else geometry)
-    write_layer(
-        spool, path, None, names, ways, [TYPE_NAMES[kind - 1]], {"ENCODING": "UTF-8"}, widths
-    )
+    # GDAL would write the end mark after every row, and seek back over it.
+    options = {"ENCODING": "UTF-8", "DBF_EOF_CHAR": "NO"}
+    crs, prj = spool.crs.srs if spool.crs else "", path.with_suffix(".prj")
+    layer = replace(spool, crs=None) if crs in _PRJ_FILES else spool
+    write_layer(layer, path, None, names, ways, [TYPE_NAMES[kind - 1]], options, widths)
+    if crs in _PRJ_FILES:
+        prj.write_bytes(_PRJ_FILES[crs])
+    _require_whole(path, spool.rows)
+    _finish_dbf(path.with_suffix(".dbf"), floats)
+    if crs not in _PRJ_FILES and prj.exists():
+        _PRJ_FILES[crs] = prj.read_bytes()
+    return notices
 
+
+def _require_whole(path: Path, rows: int) -> None:
     parts = {part.suffix[1:]: part for part in path.parent.iterdir()}
     try:
         require_complete(parts)
     except HullError:
         raise HullError(INCOMPLETE) from None
     sizes = {end: part.stat().st_size for end, part in parts.items()}
-    if sizes["shx"] != 100 + 8 * spool.rows or not all(sizes.values()):
+    if sizes["shx"] != 100 + 8 * rows or not all(sizes.values()):
         raise HullError(INCOMPLETE)
-    _declare_numbers(parts["dbf"], floats)
-    return notices
 
 
 def _spelled_number(column: pa.Array) -> pa.Array:
     """GDAL writes 15 decimals, which loses tiny values; ArcGIS too stores an exponent instead."""
-    values = plain(column).cast(pa.float64())
-    return pc.ascii_lpad(as_text(pc.if_else(pc.is_nan(values), None, values)), NUMBER_WIDTH)
+    values = as_type(plain(column), pa.float64())
+    if (missing := pc.is_nan(values)).true_count:
+        values = pc.if_else(missing, None, values)
+    return pc.ascii_lpad(as_text(values), NUMBER_WIDTH)
 
 
-def _declare_numbers(dbf: Path, positions: list[int]) -> None:
-    """Turn the text fields that hold spelled numbers into numeric ones."""
+def _finish_dbf(dbf: Path, floats: list[int]) -> None:
+    """Turn the text fields that hold spelled numbers into numeric ones, and mark the end."""
     with dbf.open("rb+") as file:
-        for position in positions:
-            for offset, value in ((11, b"N"), (17, bytes([NUMBER_DECIMALS]))):
-                file.seek(32 * (position + 1) + offset)
-                file.write(value)
+        header = bytearray(file.read(32 * (max(floats, default=0) + 2)))
+        for start in (32 * (position + 1) for position in floats):
+            header[start + 11], header[start + 17] = ord("N"), NUMBER_DECIMALS
+        file.seek(0)
+        file.write(header)
+        file.seek(0, os.SEEK_END)
+        file.write(END_OF_DBF)
 
 
 def _longest_texts(spool: Spool, ways: list[Conversion], positions: list[int]) -> dict[int, int]:

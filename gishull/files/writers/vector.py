@@ -13,10 +13,10 @@ from pyogrio import raw
 
 from ...core.columns import numbered
 from ...core.errors import HullError
+from ..columns import is_text
 from ..formats import DRIVERS, extension
 from ..spool import Spool
-from .fields import Conversion, conversions, distinct_names
-from .text import is_text
+from .fields import Conversion, conversions, distinct_names, stored_type
 
 INCOMPLETE = "The output could not be written in full. Check that the disk has room."
 ENDINGS = {"geojson": b"]\n}", "kml": b"</kml>"}
@@ -69,7 +69,7 @@ def write_layer(
     geometry_name = _unused("geometry", names)
     fields = []
     for name, way, field in zip([*names, geometry_name], ways, spool.schema):
-        kind = way(pa.array([], field.type)).type
+        kind = stored_type(way, field.type)
         width = {"GDAL:OGR:width": str(widths[name])} if widths and is_text(kind) else None
         fields.append(pa.field(name, kind, metadata=width))
     schema = pa.schema(fields if geometry_types else fields[:-1])

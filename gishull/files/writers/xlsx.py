@@ -13,8 +13,9 @@ from typing import Any
 import pyarrow as pa
 
 from ...core.errors import HullError
+from ..columns import is_bytes, plain
 from ..spool import Spool
-from .text import as_text, as_wkt, is_bytes, plain
+from .text import as_text, as_wkt
 
 MOST_ROWS = 2**20 - 1
 MOST_COLUMNS = 2**14
