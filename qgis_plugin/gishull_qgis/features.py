@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from qgis.core import QgsFeatureRequest, QgsProcessingFeatureSource
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsGeometry, QgsProcessingFeatureSource
 
 from .cancel import Cancelled
 from .core.arrays import offsets_of
@@ -26,29 +26,34 @@ _ANY_GEOMETRY = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
 
 class Batch(NamedTuple):
     first: int
-    features: list[Any]
+    ids: list[int]
+    values: list[list[Any]]  # each feature's attributes
     sets: PointSets
     rings: Rings
 
 
-def batches_of(source: Any, feedback: Any, attributes: list[int] | None = None) -> Iterator[Batch]:
+def batches_of(source: Any, feedback: Any, only: list[int] | None = None) -> Iterator[Batch]:
+    """With the values of `only` those fields, in that order, or else of all."""
     request = QgsFeatureRequest()
-    if attributes is not None:
-        request.setSubsetOfAttributes(attributes)
+    if only is not None:
+        request.setSubsetOfAttributes(only)
     total = source.featureCount()
     first = size = 0
-    features, wkb = [], []
-    for feature in source.getFeatures(request, _ANY_GEOMETRY):
-        features.append(feature)
+    ids, values, wkb = [], [], []
+    # Filling one feature again and again is much faster than making and keeping each.
+    features, feature = source.getFeatures(request, _ANY_GEOMETRY), QgsFeature()
+    while features.nextFeature(feature):
+        ids.append(feature.id())
+        values.append(feature.attributes() if only is None else [feature[k] for k in only])
         wkb.append(feature.geometry().asWkb().data())
         size += len(wkb[-1])
-        if size >= BATCH_BYTES or len(features) >= BATCH_FEATURES:
-            yield _batch(first, features, wkb)
-            first, size, features, wkb = first + len(features), 0, [], []
+        if size >= BATCH_BYTES or len(ids) >= BATCH_FEATURES:
+            yield Batch(first, ids, values, *_read(wkb, first))
+            first, size, ids, values, wkb = first + len(ids), 0, [], [], []
             if feedback.isCanceled():
                 raise Cancelled
             feedback.setProgress(READING_SHARE * first / max(total, first))
-    yield _batch(first, features, wkb)
+    yield Batch(first, ids, values, *_read(wkb, first))
 
 
 def attributes_of(source: Any, ids: set[int]) -> dict[int, list[Any]]:
@@ -58,16 +63,17 @@ def attributes_of(source: Any, ids: set[int]) -> dict[int, list[Any]]:
     }
 
 
-def _batch(first: int, features: list[Any], wkb: list[bytes]) -> Batch:
+def _read(wkb: list[bytes], first: int) -> tuple[PointSets, Rings]:
     try:
-        return Batch(first, features, *read_wkb(_packed(wkb), first + 1))
+        return read_wkb(_packed(wkb), first + 1)
     except CurvedGeometry:
-        straight = [_straightened(feature.geometry()) for feature in features]
-        return Batch(first, features, *read_wkb(_packed(straight), first + 1))
+        return read_wkb(_packed([each and _straightened(each) for each in wkb]), first + 1)
 
 
-def _straightened(geometry: Any) -> bytes:
-    return b"" if geometry.isNull() else bytes(geometry.constGet().segmentize(ARC_STEP).asWkb())
+def _straightened(wkb: bytes) -> bytes:
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return bytes(geometry.constGet().segmentize(ARC_STEP).asWkb())
 
 
 def _packed(wkb: list[bytes]) -> Packed:

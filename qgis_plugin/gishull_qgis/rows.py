@@ -26,7 +26,7 @@ Rows = tuple[list[list[Any]], Result]
 def per_feature(job: Job, source: Any, feedback: Any) -> Iterator[Rows]:
     for batch in batches_of(source, feedback):
         result = job.run(_block(batch))
-        yield [batch.features[k].attributes() for k in (result.sets - batch.first).tolist()], result
+        yield [batch.values[k] for k in (result.sets - batch.first).tolist()], result
 
 
 def per_group(
@@ -36,18 +36,18 @@ def per_group(
     first_ids: list[int] = []
     ids = array("q")
 
-    def number(feature: Any) -> int:
-        key = _key(feature, keys)
+    def number(feature_id: int, values: list[Any]) -> int:
+        key = tuple(map(_hashable, values))
         if key not in numbers:
             numbers[key] = len(numbers)
-            first_ids.append(feature.id())
+            first_ids.append(feature_id)
         return numbers[key]
 
     def read() -> Iterator[tuple[PointSets, Array]]:
         del ids[:]
         for batch in batches_of(source, feedback, keys):
-            ids.extend(feature.id() for feature in batch.features)
-            yield batch.sets, np.fromiter(map(number, batch.features), np.int64)
+            ids.extend(batch.ids)
+            yield batch.sets, np.fromiter(map(number, batch.ids, batch.values), np.int64)
 
     def name_group(k: int) -> str:
         key = sorted_keys[k]
@@ -72,24 +72,22 @@ def per_group(
 
 def in_order(job: Job, source: Any, keys: list[int], order: int, feedback: Any) -> Iterator[Rows]:
     batches = list(batches_of(source, feedback))
-    features = [feature for batch in batches for feature in batch.features]
+    ids = [each for batch in batches for each in batch.ids]
+    table = [values for batch in batches for values in batch.values]
     sets = PointSets.chained([batch.sets for batch in batches])
-    rows = Block.of_rows(sets, 0, lambda row: f"feature {features[row].id()}")
-    require_ordered(rows, np.array([is_null(feature[order]) for feature in features], dtype=bool))
+    rows = Block.of_rows(sets, 0, lambda row: f"feature {ids[row]}")
+    require_ordered(rows, np.array([is_null(values[order]) for values in table], dtype=bool))
     numbers: dict[tuple[Any, ...], int] = {}
-    groups = [numbers.setdefault(_key(feature, keys), len(numbers)) for feature in features]
-    values = read_order([plain_value(feature[order]) for feature in features])
-    result = run_in_order(job, rows, values, np.array(groups, dtype=np.int64))
-    yield [features[k].attributes() for k in result.sets.tolist()], result
-
-
-def _key(feature: Any, keys: list[int]) -> tuple[Any, ...]:
-    return tuple([_hashable(feature[k]) for k in keys])
+    row_keys = (tuple(_hashable(values[k]) for k in keys) for values in table)
+    groups = [numbers.setdefault(key, len(numbers)) for key in row_keys]
+    moments = read_order([plain_value(values[order]) for values in table])
+    result = run_in_order(job, rows, moments, np.array(groups, dtype=np.int64))
+    yield [table[k] for k in result.sets.tolist()], result
 
 
 def _block(batch: Batch) -> Block:
     def name_row(row: int) -> str:
-        return f"feature {batch.features[row - batch.first].id()}"
+        return f"feature {batch.ids[row - batch.first]}"
 
     return Block.of_rows(batch.sets, batch.first, name_row, batch.rings)
 
