@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from decimal import Decimal
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .cells import Block, shown
-from .numbers import COMMA, MARK_NAMES, POINT, Marks, any_match, standard_spelling
+from .cells import Block, all_bytes, shown
+from .numbers import COMMA, MARK_NAMES, POINT, Marks, standard_spelling
 
 _SURE_DIGITS = 15  # any decimal this long survives a trip through a double
 _CELL_TYPES = {
@@ -36,11 +37,13 @@ class _Digits:
     padded: bool = False
 
     def observe(self, text: pa.Array) -> None:
-        self.whole = self.whole and not any_match(text, "[.eE]")
+        written = all_bytes(text).lower()
+        pointed, exponents = b"." in written, b"e" in written
+        self.whole = self.whole and not (pointed or exponents)
         if self.whole and self.fits_int:
             try:
                 text.cast(pa.int64())
-                self.fits_int = not any_match(text, "^-0$")
+                self.fits_int = not pc.equal(text, "-0").true_count
             except pa.ArrowInvalid:
                 self.fits_int = False
         long = text.filter(pc.greater(pc.binary_length(text), _SURE_DIGITS))
@@ -49,10 +52,20 @@ class _Digits:
             changed = pc.not_equal(long, again)
             pairs = zip(long.filter(changed).to_pylist(), again.filter(changed).to_pylist())
             self.fits_float = all(Decimal(before) == Decimal(after) for before, after in pairs)
-        fractions = pc.struct_field(pc.extract_regex(text, r"^-?\d+\.?(?P<digits>\d*)$"), "digits")
-        self.decimals.update(pc.unique(pc.binary_length(fractions)).drop_null().to_pylist())
-        self.ends_in_point_zero = self.ends_in_point_zero or any_match(text, r"\.0$")
-        self.padded = self.padded or any_match(text, r"\.\d+0$")
+        if exponents:
+            text = text.filter(pc.invert(pc.match_substring(text, "e", ignore_case=True)))
+        if pointed:
+            self._observe_decimals(text)
+        elif len(text):
+            self.decimals.add(0)
+
+    def _observe_decimals(self, text: pa.Array) -> None:
+        points = pc.find_substring(text, ".").to_numpy()
+        decimals = np.where(points < 0, 0, pc.binary_length(text).to_numpy() - points - 1)
+        self.decimals.update(np.unique(decimals).tolist())
+        with_zero = decimals[pc.ends_with(text, "0").to_numpy(zero_copy_only=False)]
+        self.ends_in_point_zero |= bool((with_zero == 1).any())
+        self.padded |= bool((with_zero > 1).any())
 
     def type(self) -> pa.DataType:
         if self.whole:
@@ -78,7 +91,7 @@ class TextColumn:
         text = block.text(self.position)
         self.filled = self.filled or text.null_count < len(text)
         if self._marks.possible:
-            text = pc.unique(text)
+            text = pc.unique(text).drop_null()
             self._marks.observe(text, plainly=True)
             for mark in self._marks.possible:
                 self._digits[mark].observe(standard_spelling(text, mark))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Callable, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -80,7 +81,19 @@ def first_true(mask: pa.Array) -> int | None:
     return None if position < 0 else position
 
 
+def all_bytes(text: pa.Array) -> bytes:
+    """The cells run together, in which a character is found far faster than cell by cell."""
+    text = text.drop_null() if text.null_count else text
+    if not len(text):
+        return b""
+    _, offsets, data = text.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(text) + 1, 4 * text.offset)
+    return bytes(data[ends[0] : ends[-1]]) if data else b""
+
+
 def null_where(mask: pa.Array, text: pa.Array) -> pa.Array:
+    if not mask.true_count:
+        return text
     # Not `if_else` with a null scalar: pyarrow 22, for one, garbles a sliced array of text there.
     selection = pc.if_else(mask, pa.scalar(None, pa.bool_()), True)
     return text.filter(selection, null_selection_behavior="emit_null")

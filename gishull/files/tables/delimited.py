@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import chain, islice
@@ -54,9 +55,12 @@ def open_delimited(path: Path, options: ReadOptions) -> Table:
             for numbers, records in splitter.split(chunks, last_line):
                 for start in range(0, len(numbers), BATCH_ROWS):
                     part = slice(start, start + BATCH_ROWS)
-                    block, lengths = _block(numbers[part], records[part], width, separator)
-                    if (lengths < named_width).any():
-                        doubt("short", _short_row_notice(block.numbers[lengths < named_width][0]))
+                    if isinstance(records, pa.RecordBatch):
+                        block = _even_block(numbers[part], records[part])
+                    else:
+                        block, lengths = _block(numbers[part], records[part], width, separator)
+                        if len(short := block.numbers[lengths < named_width]):
+                            doubt("short", _short_row_notice(short[0]))
                     if len(block.numbers):
                         yield block
         for number in splitter.suspect_rows:
@@ -91,10 +95,20 @@ def _whole_header(
     if line.count('"') % 2 == 0 and len(line) < _SAMPLE_LINE_CHARACTERS:
         return header, header.number
     with closing(line_chunks(path, encoding)) as chunks:
-        _, records = next(Splitter(separator, len(line)).split(chunks, header.number - 1))
+        splitter = Splitter(separator, sys.maxsize)  # a width that no row has
+        _, records = next(splitter.split(chunks, header.number - 1))
     cells = records[0].as_py()
     breaks = sum(len(re.findall("\r\n?|\n", cell)) for cell in cells)
     return Row(header.number, [cell.strip() for cell in cells]), header.number + breaks
+
+
+def _even_block(numbers: Array, records: pa.RecordBatch) -> Block:
+    """The rows that are not blank."""
+    texts = [pc.utf8_trim_whitespace(column) for column in records.columns]
+    blank = np.array([pc.binary_length(text).to_numpy() == 0 for text in texts])
+    texts = [null_where(pa.array(empty), text) for empty, text in zip(blank, texts)]
+    filled = ~blank.all(axis=0)
+    return Block(numbers[filled], texts if filled.all() else [t.filter(filled) for t in texts])
 
 
 def _block(numbers: Array, records: pa.Array, width: int, separator: str) -> tuple[Block, Array]:

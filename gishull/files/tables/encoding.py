@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = {
 }
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19]")
 _END_OF_FILE_MARK = "\x1a"  # left by DOS programs
+_NOT_LINE_ENDS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"  # though the faster `splitlines` cuts there
 
 
 def choose_encoding(path: Path, asked: str | None, notices: list[str]) -> str:
@@ -53,7 +54,7 @@ def line_chunks(path: Path, encoding: str) -> Generator[list[str], None, None]:
                 text = (text + rest).rstrip(_END_OF_FILE_MARK)
                 if not lines_read:
                     text = text.lstrip("\ufeff")
-                lines = io.StringIO(text, newline="").readlines()
+                lines = _lines_of(text)
                 if len(rest) > limits.CELL_BYTES:
                     raise oversized(lines_read + len(lines))
                 if "\0" in text:
@@ -66,6 +67,12 @@ def line_chunks(path: Path, encoding: str) -> Generator[list[str], None, None]:
             f"Row {_first_undecodable_row(path, encoding)} is not {encoding} text. "
             "Give the file's encoding with --encoding, such as cp1250 or shift_jis."
         ) from None
+
+
+def _lines_of(text: str) -> list[str]:
+    if any(mark in text for mark in _NOT_LINE_ENDS):
+        return io.StringIO(text, newline="").readlines()
+    return text.splitlines(keepends=True)
 
 
 def _not_text(subject: str) -> HullError:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from .cells import all_bytes
+
 POINT, COMMA = ".", ","
 MARK_NAMES = {POINT: "point", COMMA: "comma"}
 _OTHER = {POINT: COMMA, COMMA: POINT}
@@ -32,14 +34,15 @@ def spelled_with(mark: str, text: pa.Array, *, plainly: bool = False) -> pa.Arra
 
 
 def standard_spelling(text: pa.Array, mark: str) -> pa.Array:
-    if mark == POINT and not any_match(text, r"[^-.\d]"):
+    if is_bare(text, POINT if mark == POINT else ""):
         return text
     text = pc.replace_substring_regex(text, f"[{_OTHER[mark]}{_SPACERS}]", "")
     return pc.replace_substring(pc.replace_substring(text, _MINUS, "-"), mark, POINT)
 
 
-def any_match(text: pa.Array, pattern: str) -> bool:
-    return bool(pc.any(pc.match_substring_regex(text, pattern)).as_py())
+def is_bare(text: pa.Array, marks: str = POINT) -> bool:
+    """Whether the cells hold only digits, minus signs and these marks."""
+    return not all_bytes(text).translate(None, f"-0123456789{marks}".encode())
 
 
 @dataclass
@@ -50,13 +53,17 @@ class Marks:
     seen: set[str] = field(default_factory=set)
 
     def observe(self, text: pa.Array, *, plainly: bool = False) -> None:
-        self.possible = [
-            mark
-            for mark in self.possible
-            if pc.all(spelled_with(mark, text, plainly=plainly), min_count=0).as_py()
-        ]
+        def fits(mark: str) -> bool:
+            return not spelled_with(mark, text, plainly=plainly).false_count
+
+        written = all_bytes(text)
+        present = {mark for mark in MARK_NAMES if mark.encode() in written}
+        if present:
+            self.possible = list(filter(fits, self.possible))
+        elif not fits(POINT):  # with no mark in the cells, one test serves for both
+            self.possible = []
         if len(self.possible) == 2:
-            self.seen |= {mark for mark in self.possible if any_match(text, re.escape(mark))}
+            self.seen |= present
 
     @property
     def proven(self) -> str | None:

@@ -12,7 +12,7 @@ from ...core.errors import HullError
 from ..wkb_columns import point_column
 from .cells import Block, first_true, null_where, shown, without_missing_marks
 from .coordinates import Pair
-from .numbers import COMMA, MARK_NAMES, POINT, Marks, any_match, spelled_with, standard_spelling
+from .numbers import COMMA, MARK_NAMES, POINT, Marks, is_bare, spelled_with, standard_spelling
 
 _DEGREE_LIMITS = (360, 90)
 _OTHER_COLUMNS = "Correct the cell, or name other columns with --x and --y."
@@ -28,7 +28,10 @@ class _Axis:
 
     def written(self, block: Block) -> pa.Array:
         """The cells that hold text, as opposed to a worksheet's numbers."""
-        text = without_missing_marks(block.text(self.position))
+        text = block.text(self.position)
+        if block.typed is None and is_bare(text, POINT + COMMA):
+            return text
+        text = without_missing_marks(text)
         if block.typed is not None:
             text = null_where(pa.array(~np.isnan(self._stored(block))), text)
         return pc.utf8_rtrim(text, "\u00b0 ")
@@ -65,7 +68,7 @@ class _Axis:
     def _unreadable(self, block: Block, text: pa.Array, marks: list[str]) -> HullError:
         row = max(first_true(pc.invert(spelled_with(mark, text))) or 0 for mark in marks)
         cell = text[row : row + 1]
-        if any_match(cell, "^="):
+        if cell[0].as_py().startswith("="):
             problem = (
                 "is a formula with no saved result. Open the workbook in a spreadsheet program, "
                 "recalculate it and save it."

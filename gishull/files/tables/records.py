@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Union
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
 
 from ...core.arrays import Array
 from ...core.errors import HullError
 from .. import limits
-from .cells import oversized, shown
+from .cells import all_bytes, oversized, shown
+
+# By column if all are as wide as the header, and otherwise a list of cells for each.
+Records = Union[pa.RecordBatch, pa.ListArray]
 
 
 @dataclass
@@ -24,8 +31,8 @@ class Splitter:
     quoted: bool = True
     suspect_rows: list[int] = field(default_factory=list)  # the first that may hide other rows
 
-    def split(self, chunks: Iterator[list[str]], skip: int) -> Iterator[tuple[Array, pa.Array]]:
-        """Line numbers and lists of cells, for the records after the first `skip` lines."""
+    def split(self, chunks: Iterator[list[str]], skip: int) -> Iterator[tuple[Array, Records]]:
+        """Line numbers and cells, for the records after the first `skip` lines."""
         if csv.field_size_limit() < limits.CELL_BYTES:
             csv.field_size_limit(limits.CELL_BYTES)
         number = skip + 1
@@ -38,7 +45,7 @@ class Splitter:
                     yield number + np.array(starts), pa.array(records, pa.list_(pa.string()))
                 else:
                     used = len(lines)
-                    yield number + np.arange(used), pc.split_pattern(text, self.separator)
+                    yield number + np.arange(used), self._split_plain(text)
                 number += used
                 lines = lines[used:]
 
@@ -48,9 +55,30 @@ class Splitter:
         found = re.findall(cell, line.rstrip("\r\n") + self.separator)
         return [plain or inner.replace('""', '"') for inner, plain in found]
 
+    def _split_plain(self, lines: pa.Array) -> Records:
+        data = all_bytes(lines)
+        regular = lines[0].as_py().count(self.separator) + 1 == self.width
+        # Arrow's parser drops a byte-order mark, and knows no cell limit.
+        if regular and len(data) <= limits.CELL_BYTES and not data.startswith(codecs.BOM_UTF8):
+            names = [str(k) for k in range(self.width)]
+            with suppress(ValueError):  # rows of other lengths, or a separator beyond ASCII
+                table = arrow_csv.read_csv(
+                    pa.BufferReader(data),
+                    arrow_csv.ReadOptions(
+                        use_threads=False, block_size=len(data) + 1, column_names=names
+                    ),
+                    arrow_csv.ParseOptions(
+                        delimiter=self.separator, quote_char=False, ignore_empty_lines=False
+                    ),
+                    arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+                )
+                if len(table) == len(lines):
+                    return table.combine_chunks().to_batches()[0]
+        return pc.split_pattern(lines, self.separator)
+
     def _without_quotes(self, lines: pa.Array) -> pa.Array | None:
         """Lines that can be cut at every separator, or None if some quotes protect something."""
-        if not self.quoted or not pc.any(pc.match_substring(lines, '"')).as_py():
+        if not self.quoted or b'"' not in all_bytes(lines):
             return lines
         cell = f'(?:"[^"{self.separator}]*"|[^"{self.separator}]*)'
         simple = pc.match_substring_regex(lines, rf"^{cell}(?:[{self.separator}]{cell})*\r?\n?$")
