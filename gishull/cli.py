@@ -5,9 +5,7 @@ from __future__ import annotations
 import gc
 import signal
 import sys
-import tempfile
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 import click
@@ -18,6 +16,7 @@ from .core.operations import OPERATIONS, Operation
 from .core.options import ALGORITHM_CHOICES, DEGENERATE, MINIMIZE
 from .files.batch import Batch
 from .files.formats import WRITABLE
+from .files.scratch import scratch_folder
 from .files.settings import Settings
 from .files.terminal import Display, in_flags, print_table, printable, say
 
@@ -71,7 +70,13 @@ FILE_OPTIONS = [
 ]
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        # On Windows, Click would expand wildcards and so lose the tree that the output mirrors.
+        return super().main(*arguments, **{"windows_expand_args": False, **options})
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__)
 def main() -> None:
     """Exact convex hulls, diameters and shape measures of files, folders and archives."""
@@ -97,9 +102,9 @@ def _run(operation: str, inputs: tuple[str, ...], output: str | None, **options:
 
 def _work_through(batch: Batch, printing: bool) -> int:
     settings, outcomes = batch.settings, {}
-    with tempfile.TemporaryDirectory(prefix="gishull-") as scratch:
+    with scratch_folder() as scratch:
         with Display([each.path for each in batch.inputs], settings.quiet) as display:
-            running: Any = batch.run(Path(scratch), display.progress)
+            running: Any = batch.run(scratch, display.progress)
             with closing(running):
                 for number, outcome in running:
                     outcomes[number] = outcome

@@ -1,7 +1,9 @@
+import multiprocessing
 import os
 import resource
 import signal
 import subprocess
+import tempfile
 import time
 
 import geopandas as gpd
@@ -9,11 +11,17 @@ import pytest
 from command import COMMAND, contents, gishull, squares
 
 from gishull import process
-from gishull.files import task
+from gishull.files import scratch, task
 
 
 def statuses(report):
     return {os.path.basename(entry["input"]): entry["status"] for entry in report["inputs"]}
+
+
+def in_a_process(work, **options):
+    child = multiprocessing.get_context("fork").Process(target=work, **options)
+    child.start()
+    child.join()
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
@@ -128,3 +136,19 @@ def test_a_full_disk_leaves_the_old_output(tmp_path, monkeypatch, kind):
         monkeypatch.setattr(task, "write", with_little_room)
         assert statuses(process(source, target, overwrite=True)) == {"a.gpkg": "failed"}
         assert contents(target.parent) == before
+
+
+def test_the_temporary_folder_of_a_killed_batch_is_cleared_and_no_other(tmp_path, monkeypatch):
+    temporary = tmp_path / "temporary"
+    (temporary / "gishull-mine").mkdir(parents=True)
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+
+    def killed():
+        with scratch.scratch_folder():
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    with scratch.scratch_folder() as live:
+        in_a_process(killed)
+        assert len(os.listdir(temporary)) == 3
+        process(squares(tmp_path / "a.gpkg"), None)
+        assert set(os.listdir(temporary)) == {"gishull-mine", live.name}

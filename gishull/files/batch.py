@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
@@ -19,6 +18,7 @@ from .formats import WRITABLE, default_output, extension, writable
 from .naming import identity, output_paths
 from .pool import run_tasks
 from .report import SKIPPED, Entry
+from .scratch import scratch_folder
 from .settings import Settings
 from .staging import require_free
 from .task import Done, Task, Worker
@@ -39,8 +39,8 @@ def process(
     `inputs`. Nothing is printed, and with no output nothing is written.
     """
     batch = Batch(inputs, output, Settings.of(operation, options))
-    with tempfile.TemporaryDirectory(prefix="gishull-") as scratch:
-        return batch.report(dict(batch.run(Path(scratch), lambda *progress: None)))
+    with scratch_folder() as scratch:
+        return batch.report(dict(batch.run(scratch, lambda *progress: None)))
 
 
 class Batch:
