@@ -4,14 +4,16 @@ import resource
 import signal
 import subprocess
 import tempfile
+import threading
 import time
+from pathlib import Path
 
 import geopandas as gpd
 import pytest
 from command import COMMAND, contents, gishull, squares
 
 from gishull import process
-from gishull.files import scratch, task
+from gishull.files import pool, scratch, task
 
 
 def statuses(report):
@@ -152,3 +154,29 @@ def test_the_temporary_folder_of_a_killed_batch_is_cleared_and_no_other(tmp_path
         assert len(os.listdir(temporary)) == 3
         process(squares(tmp_path / "a.gpkg"), None)
         assert set(os.listdir(temporary)) == {"gishull-mine", live.name}
+
+
+def test_inside_a_daemonic_process(tmp_path):
+    source = squares(tmp_path / "a.gpkg")
+    in_a_process(lambda: process(source, tmp_path / "b.gpkg"), daemon=True)
+    assert gpd.read_file(tmp_path / "b.gpkg").hull_area.tolist() == [1200, 1200]
+
+
+def test_with_workers_started_as_on_windows_and_macos(tmp_path, monkeypatch):
+    monkeypatch.setattr(pool, "_CONTEXT", multiprocessing.get_context("spawn"))
+    process(squares(tmp_path / "a.shp"), tmp_path / "b.shp", plane="EPSG:32633", crs=32633)
+    assert gpd.read_file(tmp_path / "b.shp").hull_area.tolist() == [1200, 1200]
+
+
+def test_a_stop_waits_until_all_parts_are_in_place(tmp_path, monkeypatch):
+    move = Path.replace
+
+    def stop_and_move(part, target):
+        # Arrow has idle threads, and a signal may go to any of them.
+        threading.Thread(target=time.sleep, args=(60,), daemon=True).start()
+        os.kill(os.getpid(), signal.SIGTERM)
+        move(part, target)
+
+    monkeypatch.setattr(Path, "replace", stop_and_move)
+    process(squares(tmp_path / "a.gpkg"), tmp_path / "b.shp")
+    assert gpd.read_file(tmp_path / "b.shp").hull_area.tolist() == [1200, 1200]

@@ -8,10 +8,11 @@ import os
 import shutil
 import signal
 import sys
+import threading
 import warnings
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any, Callable
 
@@ -23,6 +24,7 @@ from .task import Done, Task, Worker
 
 # A fork starts at once, and needs no guard in the caller's script; elsewhere it is not safe.
 _CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+_STARTING = threading.Lock()  # or another thread's fork would inherit a worker's end of its pipe
 
 
 def run_tasks(
@@ -59,15 +61,26 @@ def run_tasks(
 
 
 def _start(worker: Worker, processes: dict[Any, Any]) -> Any:
-    ours, theirs = _CONTEXT.Pipe()
-    inherited = [ours, *processes] if _CONTEXT.get_start_method() == "fork" else []
-    process = _CONTEXT.Process(target=_serve, args=(worker, theirs, inherited), daemon=True)
-    with warnings.catch_warnings():
+    with _STARTING, _allowed_children(), warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # of NumPy's and Arrow's idle threads
+        ours, theirs = _CONTEXT.Pipe()
+        inherited = [ours, *processes] if _CONTEXT.get_start_method() == "fork" else []
+        process = _CONTEXT.Process(target=_serve, args=(worker, theirs, inherited), daemon=True)
         process.start()
-    theirs.close()
+        theirs.close()
     processes[ours] = process
     return ours
+
+
+@contextmanager
+def _allowed_children() -> Iterator[None]:
+    """A daemon may have none, lest they outlive it. Ours end when their pipe closes."""
+    this = multiprocessing.current_process()
+    daemon, this.daemon = this.daemon, False
+    try:
+        yield
+    finally:
+        this.daemon = daemon
 
 
 def _stop(pipe: Any, processes: dict[Any, Any]) -> int:

@@ -69,11 +69,17 @@ def publish(main: Path, target: Path) -> None:
 
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    """By handlers: a signal mask binds only one thread, and Windows has none."""
+    caught: list[int] = []
+    before = {}
+    with suppress(ValueError):  # not the main thread
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            if signal.getsignal(stop) is not None:  # None cannot be put back
+                before[stop] = signal.signal(stop, lambda number, frame: caught.append(number))
     try:
         yield
     finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+        for stop, handler in before.items():
+            signal.signal(stop, handler)
+        for number in caught:
+            signal.raise_signal(number)
