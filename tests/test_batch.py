@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import threading
 import time
+import zipfile
 from pathlib import Path
 
 import geopandas as gpd
@@ -180,3 +181,39 @@ def test_a_stop_waits_until_all_parts_are_in_place(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "replace", stop_and_move)
     process(squares(tmp_path / "a.gpkg"), tmp_path / "b.shp")
     assert gpd.read_file(tmp_path / "b.shp").hull_area.tolist() == [1200, 1200]
+
+
+def test_resuming_adds_the_layer_that_failed_and_keeps_the_rest(tmp_path):
+    source, target = tmp_path / "a.zip", tmp_path / "a.gpkg"
+
+    def resume(**latitudes):
+        with zipfile.ZipFile(source, "w") as archive:
+            for name, latitude in latitudes.items():
+                archive.writestr(f"{name}.csv", f"lon,lat\n1,{latitude}\n")
+        return [entry["status"] for entry in process(source, target, skip_existing=True)["inputs"]]
+
+    assert resume(east=1, north="?", west="?") == ["ok", "failed", "failed"]
+    assert resume(east=2, north="?", west="?") == ["skipped", "failed", "failed"]
+    assert resume(east=3, north=3, west="?") == ["skipped", "ok", "failed"]
+    (tmp_path / "a.gpkg-journal").touch()
+    assert resume(east=4, north=4, west=4) == ["skipped", "skipped", "failed"]
+    (tmp_path / "a.gpkg-journal").unlink()
+    assert resume(east=5, north=5, west=5) == ["skipped", "skipped", "ok"]
+    assert resume(east=6, north=6, west=6) == ["skipped"] * 3
+    names = ("east", "north", "west")
+    assert [gpd.read_file(target, layer=name).lat[0] for name in names] == [1, 3, 5]
+
+    target.unlink()
+    before = squares(target).read_bytes()
+    assert resume(east=1, north=1) == ["skipped"]
+    assert target.read_bytes() == before
+
+
+def test_where_links_are_not_allowed(tmp_path, monkeypatch):
+    def refuse(*arguments, **options):
+        raise PermissionError
+
+    monkeypatch.setattr(Path, "symlink_to", refuse)
+    process(squares(tmp_path / "a.shp"), tmp_path / "done!/b.shp")
+    (tmp_path / "done!").rename(tmp_path / "done")
+    assert gpd.read_file(tmp_path / "done/b.shp").hull_area.tolist() == [1200, 1200]

@@ -21,6 +21,7 @@ DRIVERS = {
     "gdb": ("OpenFileGDB",),
 }
 READABLE = (*DRIVERS, *PARQUET, *TABLES, "zip")
+ONE_LAYER = ("shp", "geojson", "json", "fgb", "csv", "tsv", "txt", *PARQUET)
 WRITABLE = ("shp", "gpkg", "geojson", "json", "fgb", *PARQUET, "kml", "csv", "xlsx")
 
 SHAPEFILE_PARTS = ("shp", "shx", "dbf", "prj", "cpg")

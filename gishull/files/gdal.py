@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyogrio
@@ -30,7 +32,7 @@ def configure() -> None:
     pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
 
 
-def is_plain(path: Path) -> bool:
+def _is_plain(path: Path) -> bool:
     """pyogrio reads a path as a URL, in which these characters mean something."""
     return not set(str(path.absolute())) & set("!;?\t\r\n") and _is_unicode(str(path.absolute()))
 
@@ -43,11 +45,21 @@ def link(target: Path, alias: Path) -> None:
 
 
 def plain_path(path: Path, scratch: Path) -> Path:
-    if is_plain(path):
+    if _is_plain(path):
         return path.absolute()
     alias = fresh_path(scratch, path.suffix)
     link(path, alias)
     return alias
+
+
+@contextmanager
+def plain_folder(folder: Path, scratch: Path) -> Iterator[Path]:
+    """Where to write what is to end up in `folder`."""
+    alias = plain_path(folder, scratch)
+    yield alias
+    if not alias.samefile(folder):  # a copy, for want of links
+        for part in list(alias.iterdir()):
+            shutil.move(part, folder)
 
 
 def _is_unicode(text: str) -> bool:

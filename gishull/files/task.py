@@ -11,8 +11,9 @@ from typing import Callable, NamedTuple
 
 from ..core.errors import HullError
 from ..core.findings import warn_if_slow
-from .formats import extension
-from .gdal import plain_path
+from . import resume
+from .formats import ONE_LAYER, extension
+from .gdal import plain_folder
 from .naming import identity, layer_labels, layer_path
 from .picture import save_picture
 from .pipeline import Pipeline
@@ -41,6 +42,14 @@ class Done(NamedTuple):
     spool: Spool | None = None
 
 
+class Part(NamedTuple):
+    """One layer of an input."""
+
+    source: Source
+    entry: Entry
+    label: str
+
+
 class Worker:
     """`inputs` and `outputs` are the identities of all files in the batch."""
 
@@ -55,9 +64,13 @@ class Worker:
         self.task, self.progress = task, progress
         task.scratch.mkdir(exist_ok=True)
         whole = Entry(str(task.path))
+        finished = None
         with _recording(whole):
-            if task.target is not None and not self._wanted(task.target, [whole]):
-                return [Done(whole)]
+            if task.target is not None:
+                if self.settings.skip_existing and extension(task.path) not in ONE_LAYER:
+                    finished = resume.finished_layers(task.target, task.scratch)
+                if finished is None and not self._wanted(task.target, [whole]):
+                    return [Done(whole)]
             sources = sources_of(task.path, self.settings.reading, task.scratch)
             if self.settings.plot and len(sources) > 1:
                 raise HullError("--plot draws one layer, and it has several. Choose with --layer.")
@@ -75,18 +88,21 @@ class Worker:
             ]
 
         labels = layer_labels([source.name for source in sources] if named else [task.target.stem])
-        layers = list(zip(sources, entries, labels))
-        if not named or extension(task.target) == "gpkg":
+        layers = list(map(Part, sources, entries, labels))
+        if named and finished is not None:
+            _skip([layer.entry for layer in layers if layer.label.lower() in finished], task.target)
+            if missing := [layer for layer in layers if layer.entry.status == OK]:
+                self._write(missing, task.target, adding=True)
+        elif not named or extension(task.target) == "gpkg":
             self._write(layers, task.target)
         else:
             for layer in layers:
-                self._write([layer], layer_path(task.target, self.settings.operation, layer[2]))
+                self._write([layer], layer_path(task.target, self.settings.operation, layer.label))
         return [Done(entry) for entry in entries]
 
     def _wanted(self, target: Path, entries: list[Entry]) -> bool:
         if self.settings.skip_existing and target.is_file():
-            for entry in entries:
-                entry.status, entry.output = SKIPPED, str(target)
+            _skip(entries, target)
             return False
         if target != self.task.target and identity(target) in self.outputs:
             raise HullError(
@@ -95,25 +111,18 @@ class Worker:
         require_free(target, self.settings.overwrite, self.inputs)
         return True
 
-    def _write(self, layers: list[tuple[Source, Entry, str]], target: Path) -> None:
+    def _write(self, layers: list[Part], target: Path, adding: bool = False) -> None:
         """One output file. A layer that cannot be read is left out; a failed write spoils all."""
-        entries = [entry for _, entry, _ in layers]
+        entries = [layer.entry for layer in layers]
         outcome = Entry("")
         with _recording(outcome):
-            if not self._wanted(target, entries):
+            if not (adding or self._wanted(target, entries)):
                 return
             spools = [self._spool(source, entry) for source, entry, _ in layers]
-            if any(spools):
-                assert self.task.target is not None
-                with staged(self.task.target) as folder:
-                    name = f"output.{extension(target)}"
-                    path = plain_path(folder, self.task.scratch) / name
-                    for spool, (_, entry, label) in zip(spools, layers):
-                        if spool is not None:
-                            entry.notices += write(spool, path, label, self.settings.raw_text)
-                            entry.output = str(target)
-                    require_free(target, self.settings.overwrite, self.inputs)
-                    publish(folder / name, target)
+            if ready := [(spool, layer) for spool, layer in zip(spools, layers) if spool]:
+                if len(ready) < len(layers) and not adding:
+                    ready[0][0].metadata = resume.MARK
+                self._publish(ready, target, adding)
         reading = sum(entry.seconds for entry in entries[1:])
         entries[0].seconds = max(entries[0].seconds, round(outcome.seconds - reading, 3))
         for entry in entries:
@@ -121,6 +130,19 @@ class Worker:
                 entry.notices += outcome.notices
                 if outcome.error:
                     entry.fail(outcome.error)
+
+    def _publish(self, ready: list[tuple[Spool, Part]], target: Path, adding: bool) -> None:
+        assert self.task.target is not None
+        name = f"output.{extension(target)}"
+        with staged(self.task.target) as folder:
+            with plain_folder(folder, self.task.scratch) as plain:
+                if adding:
+                    resume.copy_finished(target, plain / name)
+                for spool, (_, entry, label) in ready:
+                    entry.notices += write(spool, plain / name, label, self.settings.raw_text)
+                    entry.output = str(target)
+            require_free(target, self.settings.overwrite or adding, self.inputs)
+            publish(folder / name, target)
 
     def _spool(self, source: Source, entry: Entry) -> Spool | None:
         with _recording(entry):
@@ -141,6 +163,11 @@ class Worker:
                 save_picture(layer, self.settings, Path(self.settings.plot))
             return spool
         return None
+
+
+def _skip(entries: list[Entry], target: Path) -> None:
+    for entry in entries:
+        entry.status, entry.output = SKIPPED, str(target)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import os
 import struct
 from pathlib import Path
 
@@ -82,7 +83,7 @@ def _parts_of(path: Path) -> dict[str, Path]:
     parts = {end: part for end, part in parts.items() if part.is_file()}
     if len(parts) < len(SHAPEFILE_PARTS):
         wanted = {f"{path.stem}.{end}".casefold(): end for end in SHAPEFILE_PARTS}
-        others = [part for part in path.parent.iterdir() if part.name.casefold() in wanted]
+        others = [path.parent / n for n in os.listdir(path.parent) if n.casefold() in wanted]
         # Where both a.shp and A.shp exist, only the extension's case may differ.
         twins = sum(wanted[part.name.casefold()] == "shp" for part in others) > 1
         for part in sorted(others):

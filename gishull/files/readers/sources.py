@@ -10,7 +10,7 @@ from typing import Callable, NamedTuple
 from ...core.errors import HullError
 from ...core.findings import warn
 from ..discovery import walk
-from ..formats import DRIVERS, PARQUET, READABLE, SHAPEFILE_PARTS, TABLES, extension
+from ..formats import DRIVERS, ONE_LAYER, PARQUET, READABLE, SHAPEFILE_PARTS, TABLES, extension
 from ..gdal import plain_path
 from ..layer import Layer, ReadOptions
 from ..limits import require_modest_archive
@@ -31,7 +31,7 @@ def sources_of(path: Path, options: ReadOptions, scratch: Path) -> list[Source]:
     sources = (_in_archive if zipped else _in_file)(path, options, scratch)
     if not sources:
         raise HullError("It holds no layer with geometry. Check that it is the right file.")
-    if options.layer is None or (len(sources) == 1 and extension(path) in _ONE_LAYER):
+    if options.layer is None or (len(sources) == 1 and extension(path) in ONE_LAYER):
         return sources
     for spelling in (str, str.casefold):
         wanted = spelling(options.layer)
@@ -42,9 +42,6 @@ def sources_of(path: Path, options: ReadOptions, scratch: Path) -> list[Source]:
             return chosen
     names = ", ".join(source.name for source in sources)
     raise HullError(f"It has no layer {options.layer!r}. Give --layer one of: {names}.")
-
-
-_ONE_LAYER = ("shp", "geojson", "json", "fgb", "csv", "tsv", "txt", *PARQUET)
 
 
 def _in_file(path: Path, options: ReadOptions, scratch: Path) -> list[Source]:
@@ -60,7 +57,7 @@ def _in_file(path: Path, options: ReadOptions, scratch: Path) -> list[Source]:
         openers = {path.stem: partial(open_shapefile, path, options.encoding, scratch)}
     elif kind in PARQUET:
         openers = {path.stem: partial(open_parquet, path)}
-    elif kind in _ONE_LAYER:
+    elif kind in ONE_LAYER:
         openers = {path.stem: partial(open_vector, plain_path(path, scratch), None)}
     elif kind in DRIVERS:
         plain = plain_path(path, scratch)
@@ -136,7 +133,7 @@ def _in_archive(path: Path, options: ReadOptions, scratch: Path) -> list[Source]
         except Exception as error:  # reported as this member's failure, so the others go on
             inner = [Source(name, partial(_fail, error))]
         for source in inner:
-            one = extension(each.path) in _ONE_LAYER or source.name == name
+            one = extension(each.path) in ONE_LAYER or source.name == name
             sources.append(source._replace(name=name if one else f"{name}/{source.name}"))
     return sources
 

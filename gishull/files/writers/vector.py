@@ -90,7 +90,15 @@ def write_layer(
         warnings.filterwarnings("ignore", "'crs' was not provided")
         reader = pa.RecordBatchReader.from_batches(schema, batches())
         driver = DRIVERS[extension(path)][0]
-        raw.write_arrow(reader, str(path), layer, driver, layer_options=options, **shapes)
+        raw.write_arrow(
+            reader,
+            str(path),
+            layer,
+            driver,
+            layer_options=options,
+            dataset_metadata=spool.metadata,
+            **shapes,
+        )
 
 
 def _spelled(spool: Spool) -> str | None:
