@@ -16,9 +16,10 @@ from .core.operations import OPERATIONS, Operation
 from .core.options import ALGORITHM_CHOICES, DEGENERATE, MINIMIZE
 from .files.batch import Batch
 from .files.formats import WRITABLE
+from .files.printing import print_table
 from .files.scratch import scratch_folder
 from .files.settings import Settings
-from .files.terminal import Display, in_flags, print_table, printable, say
+from .files.terminal import Display, in_flags, printable, say
 
 INTERRUPTED = 130
 
