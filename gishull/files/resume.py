@@ -12,7 +12,7 @@ from ..core.errors import HullError
 from .formats import existing_files, extension
 from .gdal import plain_path
 
-# In the metadata of such a file. Nothing is ever added to one without it.
+# In the metadata of its layers. Nothing is ever added to one without it.
 MARK = {"GISHULL_LAYERS_FAILED": "YES"}
 
 
@@ -22,7 +22,7 @@ def finished_layers(target: Path, scratch: Path) -> set[str] | None:
         return None
     path = plain_path(target, scratch)
     try:
-        metadata = pyogrio.read_info(path, layer=0)["dataset_metadata"] or {}
+        metadata = pyogrio.read_info(path, layer=0)["layer_metadata"] or {}
     except (DataLayerError, DataSourceError):
         return None
     if not MARK.items() <= metadata.items():

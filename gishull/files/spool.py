@@ -29,7 +29,7 @@ class Spool:
     crs: CRS | None
     rows: int = 0
     shape_counts: list[int] = field(default_factory=lambda: [0] * 7)  # by WKB type; 0 is missing
-    metadata: dict[str, str] | None = None  # for the file as a whole
+    metadata: dict[str, str] | None = None
 
     def fill(self, batches: Iterable[pa.RecordBatch]) -> None:
         with self.path.open("wb") as file, pa.ipc.new_stream(file, self.schema) as writer:

@@ -120,8 +120,8 @@ class Worker:
                 return
             spools = [self._spool(source, entry) for source, entry, _ in layers]
             if ready := [(spool, layer) for spool, layer in zip(spools, layers) if spool]:
-                if len(ready) < len(layers) and not adding:
-                    ready[0][0].metadata = resume.MARK
+                for spool, _ in ready:
+                    spool.metadata = resume.MARK if len(ready) < len(layers) else None
                 self._publish(ready, target, adding)
         reading = sum(entry.seconds for entry in entries[1:])
         entries[0].seconds = max(entries[0].seconds, round(outcome.seconds - reading, 3))

@@ -96,7 +96,7 @@ def write_layer(
             layer,
             driver,
             layer_options=options,
-            dataset_metadata=spool.metadata,
+            layer_metadata=spool.metadata,
             **shapes,
         )
 
