@@ -219,3 +219,24 @@ def test_reading_opens_no_connection(tmp_path):
         assert "only points to other data" in gishull("hull", tmp_path, status=1).stderr
         server.shutdown()
     assert not requests
+
+
+def test_nothing_is_left_beside_a_geopackage_with_metadata(tmp_path):
+    layer = gpd.GeoDataFrame(geometry=[SQUARE], crs=32633)
+    layer.to_file(tmp_path / "a.gpkg", dataset_metadata={"survey": "2024"})
+    before = contents(tmp_path)
+    assert run(tmp_path / "a.gpkg", None)["rows_out"] == 1
+    assert contents(tmp_path) == before
+
+
+def test_each_shapefile_of_a_batch_keeps_its_own_crs(tmp_path):
+    codes = [32633, 32634, None, 32633, 32634]
+    (tmp_path / "in").mkdir()
+    for k, code in enumerate(codes):
+        path = tmp_path / f"in/{k}.shp"
+        gpd.GeoSeries([SQUARE], crs=code or 32635).to_file(path)
+        if code is None:
+            path.with_suffix(".prj").unlink()
+    outputs = [e["output"] for e in process(tmp_path / "in", tmp_path / "out", jobs=1)["inputs"]]
+    systems = [gpd.read_file(output).crs for output in outputs]
+    assert [crs and crs.to_epsg() for crs in systems] == codes
