@@ -18,6 +18,19 @@ for path in sorted(source.glob("*.shp")):
     layer["area"], layer["length"] = layer.area, layer.length
     layer.to_file(folder / path.name)
 """
+# Only reads the layer, and writes it with as many columns as ours has.
+FLOOR_SCRIPT = """
+import sys, pathlib, pyogrio
+source, folder = map(pathlib.Path, sys.argv[1:])
+for path in sorted(source.glob("*.shp")):
+    meta, table = pyogrio.read_arrow(path)
+    for name in "abcd":
+        table = table.append_column(name, table["id"])
+    pyogrio.write_arrow(
+        table, folder / path.name, geometry_name="wkb_geometry", geometry_type="Polygon",
+        crs=meta["crs"], DBF_EOF_CHAR="NO",
+    )
+"""
 
 
 def _ours(source, folder, *more):
@@ -43,14 +56,18 @@ def files():
         for k in range(500):
             layer.iloc[100 * k : 100 * (k + 1)].to_file(many / f"survey_{k}.shp")
 
-        print_header("whole process", "gishull", "usual script", "faster by")
+        print_header("whole process", "gishull", "usual script", "faster by", "floor")
         for name, source in (
             ("a shapefile of 300,000 polygons", one),
             ("500 shapefiles of 100", many),
         ):
-            commands = _ours(source, output), [sys.executable, "-c", USUAL_SCRIPT, source, output]
-            ours, theirs = race(*(partial(subprocess.check_call, c) for c in commands), patience=20)
-            print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x")
+            commands = [_ours(source, output)] + [
+                [sys.executable, "-c", script, source, output]
+                for script in (USUAL_SCRIPT, FLOOR_SCRIPT)
+            ]
+            runs = (partial(subprocess.check_call, command) for command in commands)
+            ours, theirs, floor = race(*runs, patience=20)
+            print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", ms(floor))
 
         for k in range(10):
             layer.to_file(large / "layer.shp", mode="a" if k else "w")
