@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import shutil
 import signal
+import sys
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from zlib import crc32
 
@@ -53,9 +54,7 @@ def staged(target: Path) -> Iterator[Path]:
 def publish(main: Path, target: Path) -> None:
     """Move a file and those beside it into place. The main file is the last to come."""
     sides = sorted(set(main.parent.iterdir()) - {main})
-    for part in (*sides, main):
-        with part.open("rb+") as file:
-            os.fsync(file.fileno())
+    _flush([*sides, main])
     with _uninterrupted():
         for old in existing_files(target):
             if sides or old != target:
@@ -65,6 +64,17 @@ def publish(main: Path, target: Path) -> None:
                 target.with_suffix(part.suffix.upper() if target.suffix.isupper() else part.suffix)
             )
         main.replace(target)
+
+
+def _flush(paths: list[Path]) -> None:
+    with ExitStack() as stack:
+        files = [stack.enter_context(path.open("rb+", buffering=0)) for path in paths]
+        if sys.platform == "linux":
+            for file in files:  # this hint starts all the writes, so that they are awaited together
+                with suppress(OSError):
+                    os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        for file in files:
+            os.fsync(file.fileno())
 
 
 @contextmanager
