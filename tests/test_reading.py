@@ -13,6 +13,7 @@ import shapely
 from command import SQUARE, contents, gishull, printed, squares
 
 from gishull import process
+from gishull.files.readers import vector
 
 NAMES = ["Zürich", "São Tomé €"]
 
@@ -240,3 +241,16 @@ def test_each_shapefile_of_a_batch_keeps_its_own_crs(tmp_path):
     outputs = [e["output"] for e in process(tmp_path / "in", tmp_path / "out", jobs=1)["inputs"]]
     systems = [gpd.read_file(output).crs for output in outputs]
     assert [crs and crs.to_epsg() for crs in systems] == codes
+
+
+@pytest.mark.parametrize("kind", ["shp", "fgb"])
+def test_rows_keep_their_order_across_batches(tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(vector, "GDAL_ROWS", 3)
+    monkeypatch.setattr(vector, "BATCH_ROWS", 7)
+    sides = list(range(1, 23))
+    boxes = [shapely.box(0, 0, side, 1) for side in sides]
+    layer = gpd.GeoDataFrame({"side": list(map(str, sides))}, geometry=boxes, crs=32633)
+    layer.to_file(tmp_path / f"a.{kind}", SPATIAL_INDEX="NO")
+    run(tmp_path / f"a.{kind}", tmp_path / "b.gpkg")
+    result = gpd.read_file(tmp_path / "b.gpkg")
+    assert result.side.astype(int).tolist() == result.hull_area.tolist() == sides

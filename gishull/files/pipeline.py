@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import islice, starmap
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
 import pyarrow as pa
@@ -112,11 +110,9 @@ class Pipeline:
             )
 
     def _per_row(self) -> Iterator[pa.RecordBatch]:
-        def run(first: int, batch: pa.RecordBatch) -> tuple[int, pa.RecordBatch, Result]:
+        for first, batch in self._input():
             sets, rings = read_wkb(wkb_columns.packed(batch.columns[-1]), first + 1)
-            return first, batch, self.job.run(Block.of_rows(sets, first, name_row, rings))
-
-        for first, batch, result in _while_reading(run, self._input()):
+            result = self.job.run(Block.of_rows(sets, first, name_row, rings))
             attributes = batch.columns[:-1]
             if self.job.operation.per_corner or len(result.sets) != len(batch):
                 attributes = [column.take(result.sets - first) for column in attributes]
@@ -166,18 +162,6 @@ class Pipeline:
             as_type(c, kind) for c, kind in zip([*leading, *numbers, geometry], self.schema.types)
         ]
         return pa.record_batch(columns, schema=self.schema)
-
-
-def _while_reading(work: Callable[..., Any], items: Iterator[tuple[Any, ...]]) -> Iterator[Any]:
-    """`starmap` on a second thread. Reading stays on this one, where GDAL's warnings are heard."""
-    yield from starmap(work, islice(items, 1))  # a small layer is not worth a thread
-    with ThreadPoolExecutor(1) as thread:
-        pending = []
-        for item in items:
-            pending.append(thread.submit(work, *item))
-            if len(pending) > 1:
-                yield pending.pop(0).result()
-        yield from (last.result() for last in pending)
 
 
 def _require_readable_text(batch: pa.RecordBatch) -> None:

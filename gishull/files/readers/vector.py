@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
@@ -18,6 +18,10 @@ from ..layer import BATCH_ROWS, Layer
 from ..wkb_columns import has_arcs
 from .datetimes import datetime_types, is_datetime
 
+# Most drivers hold a batch as objects first, which is slow once it outgrows the cache.
+GDAL_ROWS = 1024
+JOINED_BYTES = 8 * 2**20
+
 
 def spatial_layers(path: Path) -> list[str]:
     _refuse_virtual(path)
@@ -32,11 +36,12 @@ def open_vector(path: Path, name: str | None, encoding: str | None = None) -> La
             f"Its content is of the format {info['driver']}, not what its extension says. "
             "Rename it, or convert it to a GeoPackage."
         )
-    options = {"layer": name, "encoding": encoding, "use_pyarrow": True, "batch_size": BATCH_ROWS}
+    step = BATCH_ROWS if info["driver"] == "GPKG" else min(GDAL_ROWS, BATCH_ROWS)
+    options = {"layer": name, "encoding": encoding, "use_pyarrow": True, "batch_size": step}
     options["datetime_as_string"] = True
     with raw.open_arrow(path, **options) as (meta, reader):
         fields = list(reader.schema)
-        small = 0 <= info["features"] < BATCH_ROWS
+        small = 0 <= info["features"] < step
         start = list(islice(reader, 2)) if small else []
         timed = [field.name for field in fields if is_datetime(field)]
         types = datetime_types(chain(start, reader), timed) if timed else {}
@@ -49,7 +54,7 @@ def open_vector(path: Path, name: str | None, encoding: str | None = None) -> La
 
     def read_again() -> Iterator[pa.RecordBatch]:
         with raw.open_arrow(path, **options) as (_, reader):
-            yield from reader
+            yield from _joined(reader)
 
     def batches() -> Iterator[pa.RecordBatch]:
         done = 0
@@ -73,6 +78,23 @@ def open_vector(path: Path, name: str | None, encoding: str | None = None) -> La
         crs = None
     rows = info["features"] if info["features"] >= 0 else None
     return Layer(crs, pa.schema([fields[k] for k in others]), rows, batches)
+
+
+def _joined(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+    waiting: list[pa.RecordBatch] = []
+    rows = size = 0
+    for batch in batches:
+        rows, size = rows + len(batch), size + batch.get_total_buffer_size()
+        if waiting and (rows > BATCH_ROWS or size > JOINED_BYTES):
+            yield _as_one(waiting)
+            waiting, rows, size = [], len(batch), batch.get_total_buffer_size()
+        waiting.append(batch)
+    if waiting:
+        yield _as_one(waiting)
+
+
+def _as_one(batches: list[pa.RecordBatch]) -> pa.RecordBatch:
+    return batches[0] if len(batches) == 1 else pa.concat_batches(batches)
 
 
 def _is_geometry(field: pa.Field) -> bool:
