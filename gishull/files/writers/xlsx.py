@@ -86,9 +86,8 @@ class _Cells:
                 shape = column == self.geometry_at
                 self.changes[LEFT_OUT if shape else CUT].add(self.names[column])
                 value = "" if shape else value[:LONGEST_TEXT]
-            if value.startswith("<r>") and value.endswith(
-                "</r>"
-            ):  # XlsxWriter would take it for XML
+            # XlsxWriter would take this for XML.
+            if value.startswith("<r>") and value.endswith("</r>"):
                 self.sheet.write_rich_string(self.row, column, value[0], value[1], value[2:])
             else:
                 self.sheet.write_string(self.row, column, value)
