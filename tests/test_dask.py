@@ -82,6 +82,8 @@ def test_keys_that_are_no_columns(fixes, operation):
         check(frame, operation, by, layer=layer)
     lazy = getattr(layer.hull, operation)(layer.when.dt.month.rename("month"))
     assert_same(lazy, getattr(frame.hull, operation)(frame.when.dt.month.rename("month")))
+    lazy = getattr(layer.hull, operation)(layer.year.values)
+    assert_same(lazy, getattr(frame.hull, operation)(frame.year.values))
     for wrong in (odd[1:], np.append(odd, 0)):
         with pytest.raises(HullError, match="not one for each row"):
             layer.hull.compute(wrong).compute()

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from .arrays import Array
 
 NAMES_SHOWN = 5
-WHOLE_LAYER = "the whole layer"
 
 
 class HullError(ValueError):
@@ -32,6 +31,11 @@ def shown(label: object) -> str:
     if isinstance(label, tuple):
         return f"({', '.join(map(shown, label))})"
     return repr(str(label)) if isinstance(label, str) else str(label)
+
+
+def group_name(key: tuple[object, ...]) -> str:
+    """From a value for each grouping column; a dissolved layer has none."""
+    return f"group {shown(key if len(key) > 1 else key[0])}" if key else "the whole layer"
 
 
 def listing(names: Sequence[str], total: int) -> str:

@@ -9,8 +9,8 @@ from typing import Any
 
 from ..kernel.names import ALGORITHMS
 from .errors import HullError, require_choice
-from .moments import read_window
 from .reference import PLANES, Target
+from .windows import read_window
 
 DEGENERATE = ("keep", "null", "drop", "raise")
 ALGORITHM_CHOICES = ("auto", *ALGORITHMS)

@@ -12,9 +12,10 @@ from .block import Block
 from .errors import HullError, listing
 from .findings import Findings
 from .job import Job, Result
-from .moments import MICROSECOND, Order, read_window
+from .moments import MICROSECOND, Order
 from .sets import PointSets, Subsets, group_order
 from .sliding import window_corners
+from .windows import read_window
 
 BLOCK_VERTICES = 200_000
 FEW_ROWS = 16

@@ -46,11 +46,12 @@ def with_keys(layer: Any, given: list[Any], purpose: str) -> tuple[Any, list[Key
             continue
         names = [*layer.columns, *layer._meta.index.names]
         column = numbered("key", {str(name).lower() for name in names})
-        keys.append(Key(column, True, getattr(item, "name", None)))
-        if isinstance(item, dd.Series):
+        named = isinstance(item, (dd.Series, pd.Series, pd.Index))
+        keys.append(Key(column, True, item.name if named else None))
+        if getattr(item, "ndim", 1) != 1:
+            raise HullError(f"A key to {purpose} by has one value per row. List several keys.")
+        if is_dask_collection(item):
             layer = layer.assign(**{column: item})
-        elif is_dask_collection(item) or getattr(item, "ndim", 1) != 1:
-            raise HullError(f"To {purpose} by a {type(item).__name__}, make it a column first.")
         else:
             layer = _with_values(layer, column, item)
     return layer, keys

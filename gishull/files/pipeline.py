@@ -11,7 +11,7 @@ import pyarrow as pa
 from ..core.arrays import Array, blocks_of
 from ..core.block import Block
 from ..core.columns import make_room
-from ..core.errors import WHOLE_LAYER, HullError, shown
+from ..core.errors import HullError, group_name
 from ..core.findings import Findings
 from ..core.gather import Gathered
 from ..core.job import Job, Result
@@ -72,8 +72,7 @@ class Pipeline:
         order, keys = self.keys.in_order()
 
         def name_group(k: int) -> str:
-            key = tuple(column[k].as_py() for column in keys)
-            return f"group {shown(key if len(key) > 1 else key[0])}" if key else WHOLE_LAYER
+            return group_name(tuple(column[k].as_py() for column in keys))
 
         results = map(self.job.run, gathered.blocks(np.argsort(order), name_group))
         if self.job.operation.per_corner:

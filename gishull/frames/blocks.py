@@ -12,7 +12,7 @@ import shapely
 from ..core import planar
 from ..core.arrays import Array, blocks_of, offsets_of, ranges
 from ..core.block import Block
-from ..core.errors import WHOLE_LAYER, shown
+from ..core.errors import group_name, shown
 from ..core.job import Job
 from ..core.sets import PointSets
 from ..core.threads import map_on_cores
@@ -123,5 +123,5 @@ class GroupBlocks:
         )
 
     def _name_group(self, group: int) -> str:
-        keys = self.groups.keys
-        return WHOLE_LAYER if self.groups.dissolved else f"group {shown(keys[group])}"
+        key = () if self.groups.dissolved else self.groups.keys[group]
+        return group_name(key if isinstance(key, tuple) else (key,))

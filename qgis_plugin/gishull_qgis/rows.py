@@ -11,7 +11,7 @@ import numpy as np
 from .compat import is_null, plain_value
 from .core.arrays import Array
 from .core.block import Block
-from .core.errors import WHOLE_LAYER, shown
+from .core.errors import group_name
 from .core.findings import Findings
 from .core.gather import Gathered
 from .core.job import Job, Result
@@ -50,8 +50,7 @@ def per_group(
             yield batch.sets, np.fromiter(map(number, batch.ids, batch.values), np.int64)
 
     def name_group(k: int) -> str:
-        key = sorted_keys[k]
-        return f"group {shown(key if len(key) > 1 else key[0])}" if key else WHOLE_LAYER
+        return group_name(sorted_keys[k])
 
     gathered = Gathered(job, read, lambda row: f"feature {ids[row]}")
     findings.add(gathered.findings)
