@@ -3,7 +3,6 @@ import json
 import os
 import sqlite3
 import struct
-import sys
 
 import geopandas as gpd
 import numpy as np
@@ -233,9 +232,8 @@ def test_a_saved_model(qgis, tmp_path, countries):
 
 def test_the_compiled_kernel_and_one_that_cannot_load(qgis, tmp_path, countries):
     profile = Profile(tmp_path, "--compiled")
-    matching = (
-        profile.call("python3", "-V").split()[1].startswith("{}.{}.".format(*sys.version_info))
-    )
+    tag = profile.call("python3", "-c", "import sys; print(sys.implementation.cache_tag)").strip()
+    matching = any(profile.plugins.rglob(f"_native.{tag}-*"))
     log = profile.process("gishull:hull", INPUT=COUNTRIES, OUTPUT=tmp_path / "a.gpkg")
     assert ("kernel is compiled" in log) == matching
     assert_as_accessor(tmp_path / "a.gpkg", countries, "hull")
