@@ -1,4 +1,4 @@
-# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+# cython: language_level=3, wraparound=False, cdivision=True
 # cython: initializedcheck=False, infer_types=True, auto_pickle=False
 """The kernel as one C file, so that the compiler inlines across its sources."""
 
@@ -62,6 +62,7 @@ ctypedef struct Workspace:
 
 
 @cython.final
+@cython.boundscheck(False)  # an empty array has an address too
 cdef class Memory:
     cdef list held
 
