@@ -4,9 +4,13 @@ BIN := .venv/bin
 KERNEL := $(wildcard gishull/kernel/*.py) gishull/kernel/_native.pyx setup.py
 POLYGONS := data/countries.shp data/boroughs.zip
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+OLDEST_PYTHON ?= python3.10
+WORKERS ?= auto
+PYTEST_FLAGS = --quiet --numprocesses $(WORKERS)
 
 .NOTPARALLEL:
 .PHONY: build demo test lint plugin bench clean
+.PHONY: sdist wheel check-wheel check-install test-lowest test-sanitized
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -34,7 +38,30 @@ demo: build
 	@$(BIN)/python -c "import gishull; print('gishull.COMPILED is', gishull.COMPILED)"
 
 test: .venv/tools build
-	$(BIN)/pytest --quiet --numprocesses auto
+	$(BIN)/pytest $(PYTEST_FLAGS)
+
+test-lowest: sdist build
+	checks/lowest.sh $(OLDEST_PYTHON) dist/gishull-*.tar.gz $(PYTEST_FLAGS)
+
+test-sanitized: sdist
+	checks/sanitized.sh $(BIN)/python dist/gishull-*.tar.gz $(PYTEST_FLAGS)
+
+sdist: .venv/tools
+	rm -f dist/gishull-*
+	$(BIN)/python -m build --quiet --sdist --no-isolation
+
+# Made from the sdist, so that nothing left in the checkout gets in.
+wheel: sdist
+	GISHULL_BUILD=compiled $(BIN)/pip wheel --quiet --no-deps --no-cache-dir -w dist dist/gishull-*.tar.gz
+
+check-wheel: wheel
+	$(BIN)/python checks/contents.py dist/gishull-*.tar.gz dist/gishull-*.whl
+	checks/install.sh $(BIN)/python compiled dist/gishull-*.whl
+
+check-install: check-wheel
+	checks/install.sh $(BIN)/python compiled dist/gishull-*.tar.gz
+	checks/install.sh $(BIN)/python compiled "git+file://$(CURDIR)"
+	CC=/nonexistent checks/install.sh $(BIN)/python interpreted dist/gishull-*.tar.gz
 
 lint: .venv/tools
 	$(BIN)/ruff check .
