@@ -77,6 +77,7 @@ plugin:
 	$(PYTHON) qgis_plugin/build_zip.py --output dist/gishull_qgis.zip
 
 bench: .venv/tools build
+	$(INSTALL) cgal
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
 clean:

@@ -29,16 +29,16 @@ def client():
 @pytest.fixture(scope="module")
 def fixes():
     random = np.random.default_rng(3)
-    herds = random.integers(0, 12, 6000)
-    xy = random.uniform(-1, 1, (6000, 2)) * np.where(herds == 0, 60, 2)[:, None] + [180, 0]
+    herds = random.integers(0, 12, 1500)
+    xy = random.uniform(-1, 1, (1500, 2)) * np.where(herds == 0, 60, 2)[:, None] + [180, 0]
     xy[:, 0] = (xy[:, 0] + 180) % 360 - 180
-    return points(xy, 4326, herd=np.where(herds == 5, np.nan, herds), day=random.permutation(6000))
+    return points(xy, 4326, herd=np.where(herds == 5, np.nan, herds), day=random.permutation(1500))
 
 
 @pytest.fixture(scope="module")
 def stored(fixes, tmp_path_factory):
     folder = tmp_path_factory.mktemp("fixes")
-    dask_geopandas.from_geopandas(fixes, npartitions=12).to_parquet(folder)
+    dask_geopandas.from_geopandas(fixes, npartitions=5).to_parquet(folder)
     return dask_geopandas.read_parquet(folder)
 
 

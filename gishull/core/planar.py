@@ -18,12 +18,10 @@ MEASURE_COLUMNS = {"outline": 2, "diameter": 3, "boxes": 12, "circle": 3}
 
 def usable(xy: Array) -> Array | None:
     """Which points are finite and within range, or None if all are."""
-    flat = xy.reshape(-1)
-    with np.errstate(over="ignore", invalid="ignore", under="ignore"):
-        if np.einsum("i,i", flat, flat) < LARGEST_COORDINATE**2:  # one pass; NaN fails too
+    with np.errstate(invalid="ignore"):  # NaN fails both tests
+        if xy.min(initial=0) >= -LARGEST_COORDINATE and xy.max(initial=0) <= LARGEST_COORDINATE:
             return None
-    within = np.asarray((np.abs(xy) <= LARGEST_COORDINATE).all(axis=1))
-    return None if within.all() else within
+        return np.asarray((np.abs(xy) <= LARGEST_COORDINATE).all(axis=1))
 
 
 def outer_points(xy: Array) -> Array | None:

@@ -26,11 +26,11 @@ def lazy_result(layer: Any, call: Call, meta: Any) -> Any:
 def _shrunk_groups(graph: Graph, call: Call) -> Task:
     job = call.job()
     if not job.local or job.operation.per_corner:
-        parts = [graph.add(shrinking.read_outer, part, call=call) for part in graph.partitions]
+        parts = [graph.read(shrinking.read_outer, part, call=call) for part in graph.partitions]
         return graph.add(steps.finish, _merged(graph, call, parts), call=call)
     # Which inner vertices matter on the globe is known only once the corners have met. Until
     # then each worker holds its own, as bare coordinates that Dask may spill.
-    held = [graph.add(steps.read_groups, part, call=call) for part in graph.partitions]
+    held = [graph.read(steps.read_groups, part, call=call) for part in graph.partitions]
     outer = _merged(graph, call, [graph.add(shrinking.outer, [piece], call=call) for piece in held])
     wide = graph.add(shrinking.wide_groups, outer, call=call)
     inner = [graph.add(shrinking.inner, piece, wide, call=call) for piece in held]
@@ -65,7 +65,7 @@ def _running(graph: Graph, call: Call) -> list[Task]:
 def _parcels(graph: Graph, call: Call) -> list[Task]:
     count = len(graph.partitions) if call.keys else 1
     return [
-        graph.add(whole_groups.read_parcel, part, call=call, number=number, count=count)
+        graph.read(whole_groups.read_parcel, part, call=call, number=number, count=count)
         for number, part in enumerate(graph.partitions)
     ]
 

@@ -19,7 +19,7 @@ from ..core.threads import map_on_cores
 from .grouping import Groups
 from .rings import rings_of
 
-BLOCK_VERTICES = 150_000
+BLOCK_VERTICES = 250_000
 ROW_COST = 5  # as many vertices as take the memory of one geometry object
 HEAVY_ROW = 64  # vertices, from which a row is mostly not corners
 
@@ -44,7 +44,7 @@ class RowBlocks:
         self.vertices = each * len(geometries)
         # Heavy rows shrink as they are read, so that the rest of the work is done in few steps.
         self.shrinks = job.needs_only_corners and each >= HEAVY_ROW
-        step = max(BLOCK_VERTICES // (each // (4 if self.shrinks else 1) + ROW_COST), 1)
+        step = max(BLOCK_VERTICES // (each // (3 if self.shrinks else 1) + ROW_COST), 1)
         self.spans = [(start, start + step) for start in range(0, max(len(geometries), 1), step)]
 
     def whole(self) -> PointSets:
@@ -67,7 +67,7 @@ class RowBlocks:
             return
         offsets = offsets_of(shapely.get_num_coordinates(geometries))
         for start, stop in blocks_of(
-            offsets, BLOCK_VERTICES // 2 if self.shrinks else 2 * BLOCK_VERTICES
+            offsets, BLOCK_VERTICES // 3 if self.shrinks else 2 * BLOCK_VERTICES
         ):
             xy = shapely.get_coordinates(geometries[start:stop])
             sets = PointSets(xy, offsets[start : stop + 1] - offsets[start])
