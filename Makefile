@@ -1,9 +1,10 @@
 # Every target sets up what it needs, in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+PACKER := build/packer
 KERNEL := $(wildcard gishull/kernel/*.py) gishull/kernel/_native.pyx setup.py
 POLYGONS := data/countries.shp data/boroughs.zip
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 OLDEST_PYTHON ?= python3.10
 WORKERS ?= auto
 PYTEST_FLAGS = --quiet --numprocesses $(WORKERS)
@@ -43,25 +44,31 @@ test: .venv/tools build
 test-lowest: sdist build
 	checks/lowest.sh $(OLDEST_PYTHON) dist/gishull-*.tar.gz $(PYTEST_FLAGS)
 
-test-sanitized: sdist
+test-sanitized: sdist .venv/tools
 	checks/sanitized.sh $(BIN)/python dist/gishull-*.tar.gz $(PYTEST_FLAGS)
 
-sdist: .venv/tools
+# In an environment of its own, so that packing need not wait for .venv.
+$(PACKER)/built:
+	$(PYTHON) -m venv $(PACKER)
+	$(PACKER)/bin/pip install --quiet --disable-pip-version-check --no-compile build
+	touch $@
+
+sdist: $(PACKER)/built
 	rm -f dist/gishull-*
-	$(BIN)/python -m build --quiet --sdist --no-isolation
+	$(PACKER)/bin/python -m build --quiet --sdist
 
 # Made from the sdist, so that nothing left in the checkout gets in.
 wheel: sdist
-	GISHULL_BUILD=compiled $(BIN)/pip wheel --quiet --no-deps --no-cache-dir -w dist dist/gishull-*.tar.gz
+	GISHULL_BUILD=compiled $(PACKER)/bin/pip wheel --quiet --no-deps --no-cache-dir -w dist dist/gishull-*.tar.gz
 
 check-wheel: wheel
-	$(BIN)/python checks/contents.py dist/gishull-*.tar.gz dist/gishull-*.whl
-	checks/install.sh $(BIN)/python compiled dist/gishull-*.whl
+	$(PYTHON) checks/contents.py dist/gishull-*.tar.gz dist/gishull-*.whl
+	checks/install.sh $(PYTHON) compiled dist/gishull-*.whl
 
 check-install: check-wheel
-	checks/install.sh $(BIN)/python compiled dist/gishull-*.tar.gz
-	checks/install.sh $(BIN)/python compiled "git+file://$(CURDIR)"
-	CC=/nonexistent checks/install.sh $(BIN)/python interpreted dist/gishull-*.tar.gz
+	checks/install.sh $(PYTHON) compiled dist/gishull-*.tar.gz
+	checks/install.sh $(PYTHON) compiled "git+file://$(CURDIR)"
+	CC=/nonexistent checks/install.sh $(PYTHON) interpreted dist/gishull-*.tar.gz
 
 lint: .venv/tools
 	$(BIN)/ruff check .

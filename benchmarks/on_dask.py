@@ -12,7 +12,7 @@ from harness import print_header, print_row
 
 GROUPS = 10_000
 PARTITION = 1_000_000
-PATIENCE = 600  # seconds
+PATIENCE = 240  # seconds
 
 
 def write_points(folder, count, crs):
@@ -41,11 +41,12 @@ def peer(layer):
     return layer.dissolve("animal").convex_hull
 
 
-def floor(layer):
-    return layer.map_partitions(
-        lambda part: part.iloc[: len(shapely.get_coordinates(part.geometry.array)) and 1],
-        meta=layer._meta,
-    )
+def read_only(layer):
+    return layer.map_partitions(lambda part: part.iloc[:1], meta=layer._meta)
+
+
+def _load_libraries():
+    import gishull.dask  # noqa: F401
 
 
 def _watch(dask_worker):
@@ -56,22 +57,21 @@ def _watch(dask_worker):
 
 
 def measure(work, folder):
-    """Seconds, bytes sent between workers, and the largest worker's peak; None if it fails."""
+    """Seconds, bytes sent between workers, and the largest worker's peak, or why it failed."""
     import dask_geopandas
     import distributed
 
-    import gishull.dask  # noqa: F401
-
+    _load_libraries()
     cluster = distributed.LocalCluster(
         n_workers=2,
         threads_per_worker=1,
         memory_limit="2GB",
         host="127.0.0.1",
-        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         silence_logs=logging.CRITICAL,
-        preload=["gishull.dask"],
     )
     with cluster, distributed.Client(cluster) as client:
+        client.run(_load_libraries)
         start = time.perf_counter()
         future = client.compute(work(dask_geopandas.read_parquet(folder)))
         try:
@@ -86,8 +86,8 @@ def measure(work, folder):
 def dask():
     print_header("points", "CRS", "call", "time", "sent between workers", "largest worker")
     runs = [
-        (5_000_000, 32633, (floor, ours, peer)),
-        (50_000_000, 32633, (floor, ours, ours_95, peer)),
+        (5_000_000, 32633, (ours, peer)),
+        (50_000_000, 32633, (ours, read_only, ours_95, peer)),
         (50_000_000, 4326, (ours,)),
     ]
     for count, crs, works in runs:

@@ -113,7 +113,11 @@ def test_a_worker_that_crashes(tmp_path, monkeypatch):
 def test_stopped_while_writing(tmp_path, stop):
     source, out = squares(tmp_path / "a.fgb", rows=40_000), tmp_path / "out"
     command = [*COMMAND, "circle", source, "-o", out / "b.geojson"]
-    with subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE) as running:
+    # Tests that run in the background would pass on a SIGINT that is ignored.
+    options = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(
+        command, start_new_session=True, stderr=subprocess.PIPE, **options
+    ) as running:
         while running.poll() is None and not list(out.glob(".*/*/*")):
             time.sleep(0.005)
         os.killpg(running.pid, stop)

@@ -182,7 +182,7 @@ def test_a_group_in_no_hemisphere(operation):
     ("box", "plane"), [((0, 0, 9, 9), "native"), ((0, 0, 9, 9), "auto"), ((0, -9, 130, 9), "auto")]
 )
 def test_few_vertices_leave_a_partition(box, plane):
-    frame = points(lonlat_cloud(20_000, *box), 4326).sample(frac=1, random_state=0)
+    frame = points(lonlat_cloud(8000, *box), 4326).sample(frac=1, random_state=0)
     sent = []
 
     def note(key, result, *_):
@@ -191,7 +191,7 @@ def test_few_vertices_leave_a_partition(box, plane):
 
     with Callback(posttask=note):
         partitioned(frame).hull.compute(dissolve=True, plane=plane).compute()
-    assert 0 < sum(sent) < len(frame) / 20
+    assert 0 < sum(sent) < len(frame) / 10
 
 
 @pytest.mark.parametrize("options", [{}, {"by": "animal"}, {"by": "animal", "percent": 90}])

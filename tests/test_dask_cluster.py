@@ -20,7 +20,7 @@ def client():
         threads_per_worker=1,
         host="127.0.0.1",
         scheduler_port=0,
-        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     )
     with cluster, distributed.Client(cluster) as client:
         yield client
@@ -86,11 +86,13 @@ def test_a_worker_is_killed_during_a_run(client, fixes, stored, percent):
         return partition
 
     layer = stored.map_partitions(hold_the_last, meta=stored._meta)
-    lazy = layer.hull.compute("herd", percent=percent).persist()
+    plan = layer.hull.compute("herd", percent=percent)
+    lazy, steps = plan.persist(), set(plan.dask)
     assert reached.wait(120)
-    while not any("hull-" in str(key) for key in client.who_has()):
-        killed.wait(0.05)
-    victim = next(at[0] for key, at in client.who_has().items() if "hull-" in str(key) and at)
+    holders = []
+    while not holders:  # of finished work that the run still needs
+        holders = [worker for worker, keys in client.has_what().items() if steps & set(keys)]
+    victim = holders[0]
     (process,) = (n.pid for n in client.cluster.workers.values() if n.worker_address == victim)
     os.kill(process, signal.SIGKILL)
     killed.set()

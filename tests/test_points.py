@@ -39,14 +39,15 @@ def test_the_path_for_huge_sets(kernel, monkeypatch, name):
     assert gishull.convex_hull(xy).tolist() == exact_reference.hull(xy)
 
 
-@pytest.mark.parametrize("cores", [1, 2, 7])
 @pytest.mark.parametrize("name", ["uniform", "grid", "circle", "sorted", "two columns"])
-def test_huge_sets_equal_shapely_on_any_number_of_threads(monkeypatch, name, cores):
-    monkeypatch.setattr(threads, "cores", lambda: cores)
+def test_huge_sets_equal_shapely_on_any_number_of_threads(monkeypatch, name):
     (xy,) = family(name, [300_000])
-    corners = xy[gishull.convex_hull(xy)]
-    expected = shapely.convex_hull(shapely.linestrings(xy))
-    assert shapely.Polygon(corners).normalize().equals_exact(expected.normalize(), 0)
+    expected = shapely.convex_hull(shapely.linestrings(xy)).normalize()
+    monkeypatch.setattr(planar, "SIFT_BLOCK", 40_000)
+    for cores in (1, 2, 7):
+        monkeypatch.setattr(threads, "cores", lambda cores=cores: cores)
+        corners = xy[gishull.convex_hull(xy)]
+        assert shapely.polygons(corners).normalize().equals_exact(expected, 0)
 
 
 @pytest.mark.parametrize(
