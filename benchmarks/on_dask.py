@@ -86,8 +86,9 @@ def measure(work, folder):
 def dask():
     print_header("points", "CRS", "call", "time", "sent between workers", "largest worker")
     runs = [
+        (2_000_000, 32633, (ours, peer)),
         (5_000_000, 32633, (ours, peer)),
-        (50_000_000, 32633, (ours, read_only, ours_95, peer)),
+        (50_000_000, 32633, (ours, read_only, ours_95)),
         (50_000_000, 4326, (ours,)),
     ]
     for count, crs, works in runs:
