@@ -86,7 +86,7 @@ def measure(work, folder):
 def dask():
     print_header("points", "CRS", "call", "time", "sent between workers", "largest worker")
     runs = [
-        (2_000_000, 32633, (ours, peer)),
+        (3_000_000, 32633, (ours, peer)),
         (5_000_000, 32633, (ours, peer)),
         (50_000_000, 32633, (ours, read_only, ours_95)),
         (50_000_000, 4326, (ours,)),
