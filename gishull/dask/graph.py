@@ -9,7 +9,6 @@ from typing import Any, Callable
 
 import dask.core
 import dask.dataframe as dd
-from dask import task_spec
 from dask.base import tokenize
 
 from ..core.threads import on_one_core
@@ -63,7 +62,7 @@ class Graph:
     def _recipe(self, key: Any) -> dict[Any, Any] | None:
         """The tasks that lead to a key, if they are a chain of plain calls with no other use."""
         recipe = {}
-        while type(self._tasks.get(key)) in (task_spec.Task, task_spec.Alias):
+        while type(self._tasks.get(key)).__name__ in ("Task", "Alias"):  # no subclass
             task = recipe[key] = self._tasks[key]
             if self._uses[key] > 1 or len(task.dependencies) > 1:
                 break
