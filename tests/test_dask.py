@@ -281,4 +281,4 @@ def test_dask_is_optional():
         "sys.modules['dask_geopandas'] = None; import gishull.dask"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert "ImportError: gishull.dask needs dask-geopandas" in done.stderr
+    assert "needs dask-geopandas, which is gishull's extra `dask`" in done.stderr

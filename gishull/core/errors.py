@@ -17,6 +17,17 @@ class HullWarning(UserWarning):
     """A result that may not be what was meant. The message says what to do next."""
 
 
+class MissingExtra(HullError, ImportError):
+    """An optional dependency is not installed."""
+
+    @classmethod
+    def of(cls, package: str, extra: str) -> MissingExtra:
+        return cls(
+            f"This needs {package}, which is gishull's extra `{extra}`. Install it with "
+            f'`pip install {package}`, or `pip install ".[{extra}]"` in a clone.'
+        )
+
+
 class BadVertices(HullError):
     """Raised where only positions are known; the job fills in `{rows}` from them."""
 

@@ -12,7 +12,7 @@ from .block import Block
 from .findings import Findings
 from .job import Job
 from .sets import PointSets, group_order
-from .thinning import outer_vertices
+from .thinning import Rims, may_need_rims, outer_vertices
 
 THIN_AFTER = 500_000  # vertices
 BLOCK_VERTICES = 100_000
@@ -27,32 +27,32 @@ class Gathered:
     def __init__(self, job: Job, read: Reader, name_row: Callable[[int], str]) -> None:
         self.job = job
         self.name_row = name_row
-        lost = self._collect(read, np.zeros(0, dtype=np.int64))
-        # On the globe, a group that grows wide needs the inner vertices that were dropped.
-        if len(lost):
-            self._collect(read, lost)
+        self._lost_vertices = False
+        self._collect(read, None)
+        if self._lost_vertices and may_need_rims(job):
+            blocks = self.blocks(np.arange(len(self.sizes)), str)
+            rims = Rims.chained(Rims.of(block.sets, job.reference) for block in blocks)
+            if rims.needed.any():
+                self._collect(read, rims)
 
     def blocks(self, ranks: Array, name_group: Callable[[int], str]) -> Iterator[Block]:
         """Blocks in which group g is set `ranks[g]`."""
         return (block for block, _ in self._blocks(ranks[self._groups], len(ranks), name_group))
 
-    def _collect(self, read: Reader, whole: Array) -> Array:
-        """Returns the groups that lost vertices which they turned out to need."""
+    def _collect(self, read: Reader, rims: Rims | None) -> None:
         self.findings = Findings()
         self.row_count = 0
         self.sizes = np.zeros(0, dtype=np.int64)  # rows per group
         self._xy, self._groups, self._rows = np.empty((0, 2)), self.sizes, self.sizes
-        self._thinned = self.sizes
         self._pending: list[tuple[Array, Array, Array]] = []
         waiting = 0
         for sets, groups in read():
             self._add(sets, groups)
             waiting += len(sets.xy)
             if self.job.options.percent == 100 and waiting > max(THIN_AFTER, len(self._xy)):
-                self._thin(whole)
+                self._thin(rims)
                 waiting = 0
         self._merge()
-        return self._thin(whole) if len(self._thinned) else self._thinned
 
     def _add(self, sets: PointSets, groups: Array) -> None:
         block = Block.of_rows(sets, self.row_count, self.name_row)
@@ -70,23 +70,18 @@ class Gathered:
         self._xy, self._groups, self._rows = map(np.concatenate, parts)
         self._pending = []
 
-    def _thin(self, whole: Array) -> Array:
+    def _thin(self, rims: Rims | None) -> None:
         self._merge()
-        needed = np.isin(self._groups, whole)
-        wide = []
+        needed = np.zeros(len(self._xy), dtype=bool)
         for block, sources in self._blocks(self._groups, len(self.sizes), str):
-            outer, too_wide = outer_vertices(self.job, block)
-            needed[sources[outer | block.sets.spread(too_wide)]] = True
-            wide.append(block.first + np.flatnonzero(too_wide))
-        self._thinned = np.union1d(
-            self._thinned, np.flatnonzero(np.bincount(self._groups[~needed]))
-        )
-        self._xy, self._groups, self._rows = (
-            self._xy[needed],
-            self._groups[needed],
-            self._rows[needed],
-        )
-        return np.asarray(np.intersect1d(np.concatenate(wide), self._thinned))
+            wanted = outer_vertices(self.job, block)
+            if rims is not None:
+                own = rims.select(block.first + np.arange(len(block.sets)))
+                wanted |= own.hold(block.sets, self.job.reference)
+            needed[sources[wanted]] = True
+        self._lost_vertices |= not needed.all()
+        self._xy = self._xy[needed]
+        self._groups, self._rows = self._groups[needed], self._rows[needed]
 
     def _blocks(
         self, numbers: Array, count: int, name: Callable[[int], str]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +18,13 @@ from .reference import Reference
 from .sets import PointSets, group_order
 
 
-def outer_vertices(job: Job, block: Block) -> tuple[Array, Array]:
-    """Which vertices give each set's hull and its drawing, and which sets are too wide.
+def may_need_rims(job: Job) -> bool:
+    """In a wide set on the globe, the farthest pair may include other than outer vertices."""
+    return job.local and not job.operation.per_corner
 
-    In a set on the globe that is too wide, the farthest pair may include any other vertex.
-    """
+
+def outer_vertices(job: Job, block: Block) -> Array:
+    """Which vertices give each set's hull and its drawing."""
     with naming_rows(block):
         hulls = job.hulls(block.sets)
     outer = np.zeros(len(block.sets.xy), dtype=bool)
@@ -33,7 +36,7 @@ def outer_vertices(job: Job, block: Block) -> tuple[Array, Array]:
         outer |= (lon == 180) | (np.abs(lat) == 90)  # these have more than one place on a map
         if not hulls.fits.all():
             outer[_corners_by_octant(hulls)] = True
-    return outer, hulls.too_wide
+    return outer
 
 
 def _corners_by_octant(hulls: GroundHulls) -> Array:
@@ -69,6 +72,10 @@ class Rims(NamedTuple):
             radii = to_beat - reach - 1e-6
             cosines[capped] = np.where(radii > 0, np.cos(radii), 2.0)
         return cls(centres, cosines)
+
+    @classmethod
+    def chained(cls, blocks: Iterable[Rims]) -> Rims:
+        return cls(*(np.concatenate(parts, axis=-1) for parts in zip(*blocks)))
 
     @property
     def needed(self) -> Array:

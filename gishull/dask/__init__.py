@@ -1,12 +1,11 @@
 """Importing this registers `.hull` on the frames of dask-geopandas."""
 
+from ..core.errors import MissingExtra as _MissingExtra
+
 try:
     import dask_geopandas as _dask_geopandas
 except ImportError as _error:
-    raise ImportError(
-        f"gishull.dask needs dask-geopandas ({_error}). Install gishull with its dask extra: "
-        'in its source folder, pip install ".[dask]".'
-    ) from _error
+    raise _MissingExtra.of("dask-geopandas", "dask") from _error
 
 from .accessor import LazyHullAccessor as _Accessor
 

@@ -19,7 +19,7 @@ Step = Callable[..., Any]
 
 
 class Graph:
-    """Dask's `delayed` would do, but takes quadratic time to build, and turns objects to text."""
+    """Dask's `delayed` would do, but is slow on many partitions, and turns objects to text."""
 
     def __init__(self, layer: Any, *identity: Any) -> None:
         layer = layer.optimize()

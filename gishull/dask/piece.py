@@ -21,13 +21,7 @@ class Piece(NamedTuple):
     sizes: Array  # how many rows of the input each row stands for
 
     @classmethod
-    def of(
-        cls, frame: pd.DataFrame, sets: PointSets | None = None, sizes: Array | None = None
-    ) -> Piece:
-        if sets is None:
-            sets = PointSets(np.empty((0, 2)), np.zeros(len(frame) + 1, dtype=np.int64))
-        if sizes is None:
-            sizes = np.ones(len(frame), dtype=np.int64)
+    def of(cls, frame: pd.DataFrame, sets: PointSets, sizes: Array) -> Piece:
         return cls(frame, sets.xy, sets.offsets, sizes)
 
     @property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..core.thinning import may_need_rims
 from . import shrinking, steps, whole_groups
 from .call import Call
 from .graph import Graph, Task
@@ -24,14 +25,13 @@ def lazy_result(layer: Any, call: Call, meta: Any) -> Any:
 
 
 def _shrunk_groups(graph: Graph, call: Call) -> Task:
-    job = call.job()
-    if not job.local or job.operation.per_corner:
+    if not may_need_rims(call.job()):
         parts = [graph.read(shrinking.read_outer, part, call=call) for part in graph.partitions]
         return graph.add(steps.finish, _merged(graph, call, parts), call=call)
     # Which inner vertices matter on the globe is known only once the corners have met. Until
     # then each worker holds its own, as bare coordinates that Dask may spill.
     held = [graph.read(steps.read_groups, part, call=call) for part in graph.partitions]
-    outer = _merged(graph, call, [graph.add(shrinking.outer, [piece], call=call) for piece in held])
+    outer = _merged(graph, call, [graph.add(shrinking.outer, piece, call=call) for piece in held])
     wide = graph.add(shrinking.wide_groups, outer, call=call)
     inner = [graph.add(shrinking.inner, piece, wide, call=call) for piece in held]
     return graph.add(steps.finish, outer, *inner, call=call)
@@ -40,35 +40,32 @@ def _shrunk_groups(graph: Graph, call: Call) -> Task:
 def _merged(graph: Graph, call: Call, pieces: list[Task]) -> Task:
     while len(pieces) > 1:
         runs = [pieces[at : at + MERGED_AT_ONCE] for at in range(0, len(pieces), MERGED_AT_ONCE)]
-        pieces = [graph.add(shrinking.outer, run, call=call) for run in runs]
+        pieces = [graph.add(shrinking.merged, run, call=call) for run in runs]
     return pieces[0]
 
 
 def _shuffled_groups(graph: Graph, call: Call) -> Task:
-    arrived = _shuffled_by_key(graph, call, _parcels(graph, call))
+    _, arrived = _by_key(graph, call)
     results = [graph.add(whole_groups.finish, parcel, call=call) for parcel in arrived]
     return graph.add(whole_groups.in_key_order, results, call=call)
 
 
 def _running(graph: Graph, call: Call) -> list[Task]:
-    parcels = _parcels(graph, call)
-    samples = [graph.add(whole_groups.sample_order, parcel, call=call) for parcel in parcels]
+    sent, arrived = _by_key(graph, call)
+    samples = [graph.add(whole_groups.sample_order, parcel, call=call) for parcel in sent]
     sample = graph.add(whole_groups.pooled, samples)
     results = [
-        graph.add(whole_groups.run_in_order, parcel, sample, call=call)
-        for parcel in _shuffled_by_key(graph, call, parcels)
+        graph.add(whole_groups.run_in_order, parcel, sample, call=call) for parcel in arrived
     ]
-    returned = shuffled(graph, results, range(len(parcels)))
+    returned = shuffled(graph, results, range(len(sent)))
     return [graph.add(whole_groups.in_row_order, parcel) for parcel in returned]
 
 
-def _parcels(graph: Graph, call: Call) -> list[Task]:
+def _by_key(graph: Graph, call: Call) -> tuple[list[Task], list[Task]]:
+    """A parcel for each partition, and the parcels of whole groups that they are shuffled into."""
     count = len(graph.partitions) if call.keys else 1
-    return [
+    sent = [
         graph.read(whole_groups.read_parcel, part, call=call, number=number, count=count)
         for number, part in enumerate(graph.partitions)
     ]
-
-
-def _shuffled_by_key(graph: Graph, call: Call, parcels: list[Task]) -> list[Task]:
-    return shuffled(graph, parcels, range(len(parcels) if call.keys else 1))
+    return sent, shuffled(graph, sent, range(count))

@@ -14,18 +14,18 @@ from .steps import by_group, read_rows
 
 
 def read_outer(partition: pd.DataFrame, call: Call) -> Piece:
-    return outer([read_rows(partition, call)], call)
+    return merged([read_rows(partition, call)], call)
 
 
-def outer(pieces: list[Piece], call: Call) -> Piece:
-    piece, job = joined(pieces), call.job()
-    if not job.operation.per_corner:
-        piece = by_group(piece, call)
-    groups = call.groups(piece.frame)
+def merged(pieces: list[Piece], call: Call) -> Piece:
+    piece = joined(pieces)
+    return outer(piece if call.job().operation.per_corner else by_group(piece, call), call)
+
+
+def outer(piece: Piece, call: Call) -> Piece:
+    job, groups = call.job(), call.groups(piece.frame)
     source = GroupBlocks(piece.sets, row_namer(piece.frame.index), groups)
-    wanted = np.zeros(len(piece.xy), dtype=bool)
-    for span in source.spans:
-        wanted[source.sources(span)] = outer_vertices(job, source.block(span))[0]
+    wanted = source.marked(lambda block: outer_vertices(job, block))
     piece = Piece.of(piece.frame, piece.sets.keep(wanted), piece.sizes)
     if not job.operation.per_corner:
         return piece

@@ -1,4 +1,4 @@
-"""Sends the rows of pieces to numbered destinations, keeping their order."""
+"""Sends rows to numbered destinations, keeping their order."""
 
 from __future__ import annotations
 
@@ -11,24 +11,24 @@ import pandas as pd
 
 from ..core.arrays import Array
 from .graph import Graph, Task
-from .piece import Piece, joined
+from .piece import Piece, joined, stacked
 
 FAN = 16  # parts that a task splits into; more destinations take more rounds
 
 
 class Parcel(NamedTuple):
-    piece: Piece
+    rows: Any  # a piece, or a frame of results
     destinations: Array
     places: Array  # where each row is in the input: its partition and position, (rows, 2)
 
-    def take(self, rows: Array) -> Parcel:
-        return Parcel(self.piece.take(rows), self.destinations[rows], self.places[rows])
+    def take(self, which: Array) -> Parcel:
+        return Parcel(self.rows.take(which), self.destinations[which], self.places[which])
 
 
 def shuffled(graph: Graph, parcels: list[Task], destinations: range) -> list[Task]:
     """A parcel for each destination.
 
-    Dask's own shuffles move frames, whose geometry objects take ten times the memory.
+    Dask's own shuffles move frames, whose geometry objects take far more memory.
     """
     if len(destinations) == 1:
         return [graph.add(_bundle, parcels)]
@@ -66,5 +66,6 @@ def _split(parcel: Parcel, share: range) -> Parcel:
 
 
 def _bundle(parcels: list[Parcel]) -> Parcel:
-    pieces, destinations, places = zip(*parcels)
-    return Parcel(joined(list(pieces)), np.concatenate(destinations), np.concatenate(places))
+    parts, destinations, places = zip(*parcels)
+    rows = (joined if isinstance(parts[0], Piece) else stacked)(list(parts))
+    return Parcel(rows, np.concatenate(destinations), np.concatenate(places))

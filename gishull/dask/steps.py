@@ -10,7 +10,7 @@ import pandas as pd
 from geopandas.array import GeometryArray
 
 from ..core.block import Block
-from ..core.findings import Findings, warn_if_slow
+from ..core.findings import Findings
 from ..core.job import Job
 from ..core.threads import on_one_core
 from ..frames.blocks import GroupBlocks, RowBlocks
@@ -31,14 +31,13 @@ def run_on_rows(partition: pd.DataFrame, call: Call) -> Any:
 def read_rows(partition: pd.DataFrame, call: Call) -> Piece:
     """Bad vertices are dealt with here, where their rows still have labels."""
     job, layer, findings = call.job(), call.as_layer(partition), Findings()
-    by_row = RowBlocks(np.asarray(layer.geometry.array), layer.index, job)
-    warn_if_slow(by_row.vertices)
+    by_row = RowBlocks(layer, job)
     rows = job.usable_part(Block.of_rows(by_row.whole(), 0, by_row.name_row), findings)
     job.require_in_plane(rows)
     call.warn(findings.messages())
     frame = pd.DataFrame(layer).drop(columns=layer.active_geometry_name)
     frame.attrs = layer.attrs
-    return Piece.of(frame, rows.sets)
+    return Piece.of(frame, rows.sets, np.ones(len(frame), dtype=np.int64))
 
 
 def read_groups(partition: pd.DataFrame, call: Call) -> Piece:
@@ -49,7 +48,7 @@ def by_group(piece: Piece, call: Call) -> Piece:
     """One row for each group, with no other column than its key."""
     groups = sized_groups(piece, call)
     first_rows = call.key_columns(piece.frame).take(groups.first_rows)
-    sets = GroupBlocks(piece.sets, str, groups).block((0, len(groups.keys))).sets
+    sets = GroupBlocks(piece.sets, str, groups).sets((0, len(groups.keys)))
     return Piece.of(first_rows, sets, groups.sizes)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..core.moments import telling_values
 from .call import Call
-from .piece import Piece, stacked
+from .piece import stacked
 from .shuffle import Parcel, destinations_of
 from .steps import read_groups, read_rows, run_on_piece, sized_groups
 
@@ -26,7 +26,7 @@ def read_parcel(partition: pd.DataFrame, call: Call, number: int, count: int) ->
 
 def finish(parcel: Parcel, call: Call) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The results of some groups, and the key of each of their rows."""
-    piece = parcel.piece
+    piece = parcel.rows
     groups = sized_groups(piece, call)
     outcome = run_on_piece(piece, groups, call, call.job())
     return outcome.frame, call.key_columns(piece.frame).take(groups.first_rows[outcome.sets])
@@ -40,7 +40,7 @@ def in_key_order(results: list[tuple[pd.DataFrame, pd.DataFrame]], call: Call) -
 def sample_order(parcel: Parcel, call: Call) -> list[Any]:
     """How text is read as dates follows from the whole column, not from one worker's part."""
     assert call.order is not None
-    column = call.order.values(parcel.piece.frame)
+    column = call.order.values(parcel.rows.frame)
     return telling_values(column.dropna().unique()) if column.dtype.kind in "OU" else []
 
 
@@ -51,12 +51,12 @@ def pooled(samples: list[list[Any]]) -> list[Any]:
 def run_in_order(parcel: Parcel, sample: list[Any], call: Call) -> Parcel:
     """The results, addressed to the partitions that their rows came from."""
     assert call.order is not None
-    piece = parcel.piece
+    piece = parcel.rows
     job = call.job(order=call.order.values(piece.frame), order_sample=sample)
     outcome = run_on_piece(piece, call.groups(piece.frame), call, job)
     places = parcel.places[outcome.sets]
-    return Parcel(Piece.of(outcome.frame), places[:, 0], places)
+    return Parcel(outcome.frame, places[:, 0], places)
 
 
 def in_row_order(parcel: Parcel) -> Any:
-    return parcel.piece.frame.take(np.argsort(parcel.places[:, 1]))
+    return parcel.rows.take(np.argsort(parcel.places[:, 1]))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Callable
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -13,8 +14,9 @@ from ..core import planar
 from ..core.arrays import Array, blocks_of, offsets_of, ranges
 from ..core.block import Block
 from ..core.errors import group_name, shown
+from ..core.findings import warn_if_slow
 from ..core.job import Job
-from ..core.sets import PointSets
+from ..core.sets import PointSets, Subsets
 from ..core.threads import map_on_cores
 from .grouping import Groups
 from .rings import rings_of
@@ -33,15 +35,15 @@ def row_namer(labels: pd.Index) -> Callable[[int], str]:
 class RowBlocks:
     """One set per row. Coordinates are read a block at a time, so memory stays small."""
 
-    def __init__(self, geometries: Array, labels: pd.Index, job: Job) -> None:
-        self.geometries = geometries
-        self.name_row = row_namer(labels)
+    def __init__(self, frame: gpd.GeoDataFrame, job: Job) -> None:
+        self.geometries = geometries = np.asarray(frame.geometry.array)
+        self.name_row = row_namer(frame.index)
         self.needs_rings = job.needs_rings
         # A guess, since counting all vertices first would fetch every geometry from memory twice.
         sample = shapely.get_num_coordinates(geometries[:: len(geometries) // 200 + 1])
         each = int(sample.sum()) // max(len(sample), 1)
         self.points = bool(sample.max(initial=0) == 1)
-        self.vertices = each * len(geometries)
+        warn_if_slow(each * len(geometries))
         # Heavy rows shrink as they are read, so that the rest of the work is done in few steps.
         self.shrinks = job.needs_only_corners and each >= HEAVY_ROW
         step = max(BLOCK_VERTICES // (each // (3 if self.shrinks else 1) + ROW_COST), 1)
@@ -101,26 +103,28 @@ class GroupBlocks:
             self.offsets = offsets_of(counts[groups.rows])[groups.offsets]
         self.spans = blocks_of(self.offsets, BLOCK_VERTICES)
 
-    def blocks(self, span: Span) -> Iterator[Block]:
-        yield self.block(span)
-
-    def sources(self, span: Span) -> Array:
-        """Where the vertices of these groups are among those of the rows."""
-        rows = self.groups.rows[self.groups.offsets[span[0]] : self.groups.offsets[span[1]]]
-        return rows if self.one_each else ranges(self.rows.offsets[rows], self.rows.counts[rows])
-
-    def block(self, span: Span) -> Block:
+    def sets(self, span: Span) -> Subsets:
         start, stop = span
-        sources = self.sources(span)
-        return Block(
-            self.rows.pick(sources, self.offsets[start : stop + 1] - self.offsets[start]),
-            start,
-            self._name_group,
-            lambda vertices: (
-                np.searchsorted(self.rows.offsets, sources[vertices], side="right") - 1
-            ),
-            self.name_row,
-        )
+        rows = self.groups.rows[self.groups.offsets[start] : self.groups.offsets[stop]]
+        sources = rows if self.one_each else ranges(self.rows.offsets[rows], self.rows.counts[rows])
+        return self.rows.pick(sources, self.offsets[start : stop + 1] - self.offsets[start])
+
+    def blocks(self, span: Span) -> Iterator[Block]:
+        yield self._block(self.sets(span), span[0])
+
+    def marked(self, mark: Callable[[Block], Array]) -> Array:
+        """A flag for each vertex of the rows, from those that `mark` gives in each block."""
+        flags = np.zeros(len(self.rows.xy), dtype=bool)
+        for span in self.spans:
+            sets = self.sets(span)
+            flags[sets.sources] = mark(self._block(sets, span[0]))
+        return flags
+
+    def _block(self, sets: Subsets, first: int) -> Block:
+        def rows_of(vertices: Array) -> Array:
+            return np.searchsorted(self.rows.offsets, sets.sources[vertices], side="right") - 1
+
+        return Block(sets, first, self._name_group, rows_of, self.name_row)
 
     def _name_group(self, group: int) -> str:
         key = () if self.groups.dissolved else self.groups.keys[group]

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ..core.arrays import Array
-from ..core.errors import HullError
+from ..core.errors import MissingExtra
 from .grouping import Groups
 
 if TYPE_CHECKING:
@@ -19,18 +19,11 @@ if TYPE_CHECKING:
 MOST_IN_LEGEND = 10  # as many as the palette has colours
 
 
-class MissingExtra(HullError, ImportError):
-    """An optional dependency is not installed."""
-
-
 def require_matplotlib() -> None:
     try:
         import matplotlib  # noqa: F401
-    except ImportError:
-        raise MissingExtra(
-            "Plots need matplotlib, which is gishull's extra `plot`. "
-            'Install it with `pip install matplotlib`, or `pip install ".[plot]"` in a clone.'
-        ) from None
+    except ImportError as error:
+        raise MissingExtra.of("matplotlib", "plot") from error
 
 
 def draw(

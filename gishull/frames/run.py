@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.errors import HullError
-from ..core.findings import Findings, warn_if_slow
+from ..core.findings import Findings
 from ..core.job import Job, Result
 from ..core.operations import OPERATIONS
 from ..core.options import Options
@@ -62,8 +62,7 @@ def run_job(
     job: Job, frame: gpd.GeoDataFrame, groups: Groups | None, rows: PointSets | None = None
 ) -> Outcome:
     """For groups, `rows` may stand in for the frame's geometries."""
-    by_row = RowBlocks(np.asarray(frame.geometry.array), frame.index, job)
-    warn_if_slow(by_row.vertices)
+    by_row = RowBlocks(frame, job)
 
     def whole() -> PointSets:
         return by_row.whole() if rows is None else rows

@@ -1,0 +1,49 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from pyproj import CRS, Geod
+
+from gishull.core import gather
+from gishull.core.sets import PointSets
+from gishull.frames.run import job_for
+
+
+def gathered(monkeypatch, xy, groups, operation="diameter"):
+    """The job, the one block that is left of these points, and how often they were read."""
+    monkeypatch.setattr(gather, "THIN_AFTER", 50)
+    reads = []
+
+    def read():
+        reads.append(True)
+        for at in range(0, len(xy), 20):
+            yield PointSets.even(xy[at : at + 20, None]), groups[at : at + 20]
+
+    job = job_for(operation, CRS(4326), grouped=True)
+    (block,) = gather.Gathered(job, read, str).blocks(np.arange(groups.max() + 1), str)
+    return job, block, len(reads)
+
+
+def cloud(n, west, south, east, north):
+    return np.random.default_rng(0).uniform((west, south), (east, north), (n, 2))
+
+
+def test_a_group_that_grows_wide_gets_back_its_inner_vertex(monkeypatch):
+    inner, far = [0.5, 0], [150, 0]
+    xy = np.vstack([[[0, 60], [0, -60], inner], cloud(200, 10, -5, 30, 5), [far]])
+    geod = Geod(ellps="WGS84")
+    longest = max(geod.inv(*a, *b)[2] for a, b in combinations(xy, 2))
+    assert longest == geod.inv(*inner, *far)[2]
+    groups = np.repeat([0, 1], len(xy))
+    job, block, _ = gathered(monkeypatch, np.vstack([xy / 100, xy]), groups)
+    assert job.run(block).columns["diam_len"][1] == pytest.approx(longest, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("operation", "east", "reads"), [("diameter", 9, 1), ("diameter", 130, 2), ("vertices", 130, 1)]
+)
+def test_few_vertices_are_kept(monkeypatch, operation, east, reads):
+    xy = cloud(3000, 0, -9, east, 9)
+    _, block, times_read = gathered(monkeypatch, xy, np.zeros(len(xy), dtype=int), operation)
+    assert len(block.sets.xy) < 200
+    assert times_read == reads
