@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array, blocks_of, offsets_of
 from ..globe.sphere import dot, norm
 from ..sets import PointSets
 from .sheet import Sheet
@@ -17,6 +17,7 @@ SHORTEST_SEGMENT = 1e-5
 HARMLESS_BULGE = 1e-7  # the few vertices that so small a bulge leaves out are added afterwards
 LEAST_PUSH = 1e-6  # well clear of rounding
 
+EDGES_AT_ONCE = 12_000  # each takes about a kilobyte on the way
 MOST_SEGMENTS_PER_EDGE = 4096
 SEGMENTS_AROUND_POLE = 72
 
@@ -73,6 +74,24 @@ def densify(
     than that: added points are pushed outward, so the drawn ring encloses the true one. A
     negative slack pushes every edge, which keeps the two sides of a sliver apart.
     """
+    dense, torn = zip(
+        *(
+            _densify(
+                paths.select(np.arange(start, stop)),
+                surface,
+                sheet,
+                tolerance[start:stop],
+                None if slack is None else slack[start:stop],
+            )
+            for start, stop in blocks_of(paths.offsets, EDGES_AT_ONCE)
+        )
+    )
+    return PointSets.chained(dense), np.concatenate(torn)
+
+
+def _densify(
+    paths: PointSets, surface: Surface, sheet: Sheet | None, tolerance: Array, slack: Array | None
+) -> tuple[PointSets, Array]:
     nodes = np.arange(len(paths.xy))
     ahead = paths.following if slack is not None else np.maximum(paths.following, nodes)
     lifted = surface.lift(paths.xy)
