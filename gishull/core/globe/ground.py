@@ -28,6 +28,7 @@ PLANE_FOR_OUTLINE = 4e-3  # 25 km on Earth: 2.7e-6, of the 1e-5 allowed
 PLANE_FOR_DIAMETER = 4e-4  # 2.5 km: 2.7e-8, of the 1e-7 allowed
 # Up to 40 degrees from the centre, pairs are well under 90 apart, so the farthest are corners.
 CORNERS_FOR_DIAMETER = 0.84
+CLEAR_OF_HORIZON = np.radians(80)
 
 
 def on_globe(sets: PointSets, reference: Reference) -> PointSets:
@@ -57,7 +58,7 @@ class GroundHulls(Hulls):
         self.reference = reference
         self.geod = reference.geod
         self.lonlat = on_globe(sets, reference)
-        lon, lat, self.fits = find_centres(self.lonlat)
+        lon, lat, self.fits, self.sprawling = find_centres(self.lonlat)
         self.centres = Centres(lon, lat, self.geod)
         if self.fits.all():
             rings = hulls_by(algorithm, self.centres.gnomonic(self.lonlat))
@@ -182,7 +183,7 @@ class GroundHulls(Hulls):
 
     def draw_boxes(self, boxes: Boxes, rows: Array) -> list[Shapes]:
         """The same edge's rectangle in the gnomonic plane, whose sides no vertex can pass."""
-        centres, corners = self.centres.select(rows), self.gnomonic.select(rows)
+        centres, corners = self._planes_for_boxes(rows)
         edge = self._plane[1].sources[boxes.edge] - self.gnomonic.starts[rows] + corners.starts
         boxes = boxes.around(corners.moved(corners.xy * corners.spread(centres.radii)), edge)
 
@@ -192,6 +193,16 @@ class GroundHulls(Hulls):
             return self._in_crs(centres.from_gnomonic(plane), rows)
 
         return self.canvas.draw_rings(rings, rows)
+
+    def _planes_for_boxes(self, rows: Array) -> tuple[Centres, PointSets]:
+        """Inner vertices sway a sprawling set's centre, so its circle's centre serves instead."""
+        if not self.sprawling[rows].any():
+            return self.centres.select(rows), self.gnomonic.select(rows)
+        # Near a hemisphere, the first centre is that of the smallest cap, and sees every corner.
+        moved = self.sprawling & (self.circles.radius < CLEAR_OF_HORIZON * self.geod.b)
+        lon, lat = np.where(moved, *((c.lon, c.lat) for c in (self._plane[0], self.centres)))
+        centres = Centres(lon[rows], lat[rows], self.geod)
+        return centres, centres.gnomonic(self.corner_lonlat.select(rows))
 
     def draw_rims(self, circles: Circles, rows: Array) -> list[Shapes]:
         # Great circles between the polygon's corners pass this far inside the geodesics, at most.

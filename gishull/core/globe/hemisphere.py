@@ -19,8 +19,11 @@ HORIZON = 1e-9
 MOST_ROUNDS = 200
 
 
-def find_centres(lonlat: PointSets) -> tuple[Array, Array, Array]:
-    """Longitudes, latitudes, and which sets fit a hemisphere. None depends on the points' order."""
+def find_centres(lonlat: PointSets) -> tuple[Array, Array, Array, Array]:
+    """Longitudes, latitudes, which sets fit a hemisphere, and which are not compact.
+
+    None depends on the points' order.
+    """
     west, south, east, north = lonlat.bounds.copy()
     wide = np.flatnonzero(east - west > COMPACT)
     if len(wide):  # or only across the antimeridian
@@ -29,7 +32,8 @@ def find_centres(lonlat: PointSets) -> tuple[Array, Array, Array]:
         west[wide], east[wide] = sets.bounds[::2]
     lon, lat = (west + east) / 2, (south + north) / 2
     fits = np.ones(len(lonlat), dtype=bool)
-    awkward = np.flatnonzero((east - west > COMPACT) | (north - south > COMPACT))
+    sprawling = (east - west > COMPACT) | (north - south > COMPACT)
+    awkward = np.flatnonzero(sprawling)
     if len(awkward):
         sets = lonlat.select(awkward)
         points = directions(sets.xy)
@@ -43,7 +47,7 @@ def find_centres(lonlat: PointSets) -> tuple[Array, Array, Array]:
             else:
                 centres[:, k] = best
         lon[awkward], lat[awkward] = lonlat_of(centres).T
-    return lon, lat, fits
+    return lon, lat, fits, sprawling
 
 
 def _best_centre(points: Array) -> Array | None:
