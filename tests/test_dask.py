@@ -96,6 +96,46 @@ def test_a_key_whose_type_differs_between_partitions(fixes):
     check(pd.concat(parts), "compute", "key", percent=90, layer=layer)
 
 
+@pytest.mark.parametrize("partitions", [3, 5])
+def test_a_lazy_key_from_before_a_filter_brings_no_row_back(fixes, partitions):
+    frame = fixes.reset_index(drop=True)
+    layer = dask_geopandas.from_geopandas(frame, npartitions=3)
+    key = dask_geopandas.from_geopandas(frame, npartitions=partitions).year
+    late, lazy_late = frame[frame.index > 250], layer[layer.index.to_series() > 250]
+    assert_same(lazy_late.hull.compute(key), late.hull.compute(frame.year))
+    with pytest.raises(HullError, match="another index"):
+        layer.hull.compute(lazy_late.year).compute()
+
+
+def test_a_key_made_from_the_index(fixes):
+    frame = fixes.set_index("when").sort_index()
+    layer = dask_geopandas.from_geopandas(frame, npartitions=3)
+    assert_same(layer.hull.compute(layer.index.month), frame.hull.compute(frame.index.month))
+
+
+def test_running_in_the_order_of_the_index(fixes):
+    check(fixes.set_index("when"), "running", "when", by="animal", window="7D")
+    steps = pd.Index(np.random.default_rng(0).permutation(len(fixes)), name="step")
+    check(fixes.set_axis(steps), "running", ["step"])
+
+
+def test_a_series_after_a_shuffle(fixes):
+    layer = dask_geopandas.from_geopandas(fixes, npartitions=3).shuffle("year")
+    assert_same(layer.geometry.hull.compute(dissolve=True), fixes.hull.compute(dissolve=True))
+
+
+def test_a_crs_that_only_the_partitions_know(fixes):
+    layer = from_parts([fixes], fixes.set_crs(None, allow_override=True))
+    with pytest.raises(HullError, match=r"set_crs\('EPSG:32633'\)"):
+        layer.hull.compute("animal").compute()
+
+
+def test_inner_vertices_do_not_move_the_rectangle_of_a_continent(countries):
+    frame = countries[countries.continent.isin(["Asia", "Africa"])]
+    result = partitioned(frame).hull.rectangle("continent").compute()
+    assert result.hausdorff_distance(frame.hull.rectangle("continent")).max() < 1e-5
+
+
 def test_a_series(fixes, boroughs):
     check(boroughs.geometry, "measure")
     check(fixes.geometry, dissolve=True)

@@ -28,14 +28,18 @@ class LazyHullAccessor(HullAccessor):
     def _run(self, operation: str, by: Any, dissolve: bool, **options: Any) -> Any:
         layer = self._layer
         if isinstance(layer, dask_geopandas.GeoSeries):
-            layer = layer.map_partitions(as_frame, meta=as_frame(layer._meta))
+            meta = as_frame(layer._meta)
+            layer = layer.map_partitions(
+                _to_frame, meta.active_geometry_name, meta=meta, enforce_metadata=False
+            )
         empty = as_frame(layer._meta).copy()
         empty.attrs.pop("spatial_partitions", None)  # where dask-geopandas notes the input's bounds
         layer, keys = with_keys(layer, listed(empty, by), "group")
         order, ordered = None, {}
         if "order" in options:
-            layer, (order,) = with_keys(layer, [options.pop("order")], "order")
-            ordered["order"] = order.values(layer._meta)
+            given = options.pop("order")
+            layer, orders = with_keys(layer, listed(empty, given) or [given], "order")
+            order, ordered["order"] = orders[0], [key.values(layer._meta) for key in orders]
 
         # A run on no rows finds wrong options at once, and gives the columns of the result.
         by = [key.values(layer._meta) if key.added else key.column for key in keys] or None
@@ -44,3 +48,8 @@ class LazyHullAccessor(HullAccessor):
             warn(message)
         call = Call(operation, options, empty, keys, bool(dissolve), order, said)
         return lazy_result(layer, call, meta)
+
+
+def _to_frame(partition: Any, name: str) -> Any:
+    """After some of Dask's shuffles, the partition is a plain Series."""
+    return partition.to_frame(name)

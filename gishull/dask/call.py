@@ -42,11 +42,15 @@ class Call:
         """Some of Dask's shuffles hand back plain DataFrames, with no CRS."""
         name, crs = self.empty.active_geometry_name, self.empty.crs
         own = getattr(partition[name].array, "crs", None)
+        if own is not None and crs is None:
+            raise HullError(
+                f"A partition is in {own.name}, but the frame as a whole has no CRS, as after "
+                f"from_dask_dataframe(). Name it first: ddf.set_crs({own.to_string()!r})."
+            )
         if own is not None and own != crs:
             raise HullError(
-                f"A partition is in {own.name}, but the frame as a whole "
-                f"{f'is in {crs.name}' if crs else 'has no CRS'}. "
-                "Bring all partitions to one CRS with to_crs(), or name it with set_crs()."
+                f"A partition is in {own.name}, but the frame as a whole is in {crs.name}. "
+                "Bring all partitions to one CRS with to_crs()."
             )
         if own == crs and getattr(partition, "active_geometry_name", None) == name:
             return partition

@@ -50,11 +50,28 @@ def with_keys(layer: Any, given: list[Any], purpose: str) -> tuple[Any, list[Key
         keys.append(Key(column, True, item.name if named else None))
         if getattr(item, "ndim", 1) != 1:
             raise HullError(f"A key to {purpose} by has one value per row. List several keys.")
-        if is_dask_collection(item):
+        if isinstance(item, dd.Series):
+            layer = _with_series(layer, column, item)
+        elif is_dask_collection(item):
             layer = layer.assign(**{column: item})
         else:
             layer = _with_values(layer, column, item)
     return layer, keys
+
+
+def _with_series(layer: Any, column: str, series: Any) -> Any:
+    """Not `assign`, which adds rows to an empty partition, and gives no label a missing key."""
+    if isinstance(series, dd.Index) and series.divisions != layer.divisions:
+        layer, series = layer.clear_divisions(), series.clear_divisions()  # it goes by position
+    if series.divisions != layer.divisions:
+        series = series.repartition(npartitions=1)
+    meta = _assign_aligned(layer._meta, series._meta, column)
+    return layer.map_partitions(_assign_aligned, series, column, meta=meta, enforce_metadata=False)
+
+
+def _assign_aligned(partition: pd.DataFrame, values: Any, column: str) -> Any:
+    (own,) = keys_of(partition, values if len(partition) else values[:0])
+    return partition.assign(**{column: own.array})
 
 
 def _with_values(layer: Any, column: str, values: Any) -> Any:

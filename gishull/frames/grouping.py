@@ -101,7 +101,9 @@ def _key(frame: pd.DataFrame, by: Any, purpose: str) -> pd.Series:
             f"There is no column {by!r} to {purpose} by. "
             f"The columns are: {', '.join(map(str, names))}."
         )
-    key = frame[by] if by in frame.columns else pd.Series(frame.index.get_level_values(by))
+    if by not in frame.columns:
+        return pd.Series(frame.index.get_level_values(by), index=frame.index)
+    key = frame[by]
     if key.ndim > 1:
         raise HullError(f"Several columns are called {by!r}. Rename all but one.")
     return key
@@ -111,7 +113,7 @@ def _array_key(frame: pd.DataFrame, by: Any) -> pd.Series:
     if isinstance(by, pd.Series) and not by.index.equals(frame.index):
         if not (by.index.is_unique and frame.index.isin(by.index).all()):
             raise HullError(
-                "The Series given as by= has another index than the layer. "
+                "The Series given as a key has another index than the layer. "
                 "Align it, or pass its .values to match by position."
             )
         return by.reindex(frame.index)
