@@ -69,7 +69,7 @@ class RowBlocks:
             return
         offsets = offsets_of(shapely.get_num_coordinates(geometries))
         for start, stop in blocks_of(
-            offsets, BLOCK_VERTICES // 3 if self.shrinks else 2 * BLOCK_VERTICES
+            offsets, BLOCK_VERTICES // 5 if self.shrinks else 2 * BLOCK_VERTICES
         ):
             xy = shapely.get_coordinates(geometries[start:stop])
             sets = PointSets(xy, offsets[start : stop + 1] - offsets[start])
