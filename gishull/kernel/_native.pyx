@@ -37,6 +37,8 @@ cdef extern from *:
         double y
         int64_t source
 
+    void prefetch_point "prefetch"(Point* points, int64_t at) nogil
+
 ctypedef int64_t Index
 ctypedef double Real
 ctypedef bint Flag
@@ -129,6 +131,7 @@ include "chain.py"
 include "rank_sort.py"
 include "peel.py"
 include "split_chain.py"
+include "one_side.py"
 include "partition.py"
 include "angular_sort.py"
 include "selection.py"

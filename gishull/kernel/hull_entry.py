@@ -7,9 +7,11 @@ from . import shim as cython
 if not cython.compiled:
     from .inner_shape import inscribe, sift_huge
     from .offsets import largest_set
+    from .one_side import deal_side, scan_buckets
     from .predicates import before
     from .sieve import FENCE_SIZE, sift, survey
-    from .split_chain import one_side, split_chain
+    from .sort import MOST_BUCKETS
+    from .split_chain import split_chain
     from .types import Flag, Floats, Index, Indices, Memory, Point, Points
 
 __all__ = ["fence_size", "find_fences", "find_hulls", "find_outer", "find_side"]
@@ -71,19 +73,22 @@ def find_side(xy_in: Any, upper: Flag, corners_out: Any) -> Index:
     xy = memory.floats(xy_in)
     corners = memory.indices(corners_out)
     n: Index = len(xy_in)
-    side = memory.new_points(n + 2)
+    ends = memory.new_indices(2 * MOST_BUCKETS)
     chain = memory.new_points(n + 2)
+    points = memory.new_points(n)  # as a rule, few of these pages are ever touched
+    spare = memory.new_points(n)
     with cython.nogil:
         first = last = Point(xy[0], xy[1], 0)
         for i in range(n):
             point = Point(xy[2 * i], xy[2 * i + 1], i)
-            if before(point, first):
+            if point.x <= first.x and before(point, first):
                 first = point
-            elif before(last, point):
+            if point.x >= last.x and before(last, point):
                 last = point
         if upper:
             first, last = last, first
-        size = one_side(xy, n, first, last, side, chain) - 1
+        deal_side(xy, n, first, last, ends, chain)
+        size = scan_buckets(first, last, ends, chain, points, spare) - 1
         for i in range(size):
             corners[i] = chain[i].source
     return size

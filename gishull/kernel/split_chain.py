@@ -12,7 +12,7 @@ if not cython.compiled:
     from .predicates import before, same, turn
     from .rank_sort import MOST_RANKED, sort_distinct
     from .sort import sort_points
-    from .types import Floats, Index, Point, Points
+    from .types import Index, Points
 
 
 @cython.cfunc
@@ -45,18 +45,3 @@ def split_chain(points: Points, n: Index, spare: Points, hull: Points) -> Index:
     hull[0] = first
     size = scan_side(hull, 1, spare, below, last)
     return scan_side(hull, size, points, above, first) - 1
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def one_side(xy: Floats, n: Index, start: Point, end: Point, side: Points, chain: Points) -> Index:
-    """The chain from `start` to `end` alone, so that two threads can share one huge set."""
-    count: Index = 0
-    for i in range(n):
-        point = Point(xy[2 * i], xy[2 * i + 1], i)
-        side[count] = point
-        count += turn(start, end, point) < 0
-    sort_points(side, chain, 0, count)
-    chain[0] = start
-    return scan_side(chain, 1, side, count, end)

@@ -95,8 +95,11 @@ class Memory:
         return [Point(0.0, 0.0, 0)] * size
 
 
-def prefetch(values: Floats, at: Index) -> None:
-    """In C, asks for memory that will be read soon."""
+def prefetch(values: Any, at: Index) -> None:
+    """In C, asks for memory that will be used soon."""
+
+
+prefetch_point = prefetch
 
 
 def lowest_bit(bits: Index) -> Index:
