@@ -132,8 +132,9 @@ def test_a_crs_that_only_the_partitions_know(fixes):
 
 def test_inner_vertices_do_not_move_the_rectangle_of_a_continent(countries):
     frame = countries[countries.continent.isin(["Asia", "Africa"])]
-    result = partitioned(frame).hull.rectangle("continent").compute()
-    assert result.hausdorff_distance(frame.hull.rectangle("continent")).max() < 1e-5
+    result = partitioned(frame).hull.rectangle("continent").compute().geometry.array
+    expected = frame.hull.rectangle("continent").geometry.array
+    assert shapely.hausdorff_distance(result, expected).max() < 1e-5
 
 
 def test_a_series(fixes, boroughs):
