@@ -113,6 +113,16 @@ def test_degenerate_and_boundless_sets():
     assert circles.geometry[2] is None
 
 
+@pytest.mark.parametrize("plane", [6933, 3857])
+@pytest.mark.parametrize("operation", ["rectangle", "circle"])
+def test_a_shape_past_the_side_of_a_world_map_does_not_wrap(plane, operation):
+    triangles = [shapely.Polygon([(x - 2, 0), (x, 1), (x - 0.5, 3)]) for x in (180, 170)]
+    with pytest.warns(HullWarning, match="leaves the area .*: row 0\\."):
+        result = getattr(gpd.GeoSeries(triangles, crs=4326).hull, operation)(plane=plane)
+    assert result.geometry[0] is None
+    assert result.geometry[1].covers(shapely.multipoints(triangles[1].exterior.coords))
+
+
 def test_a_shape_that_leaves_the_map(countries):
     with pytest.warns(HullWarning, match="leaves the area .* the whole layer"):
         result = countries.hull.circle(dissolve=True, plane=6933)

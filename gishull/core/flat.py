@@ -8,9 +8,10 @@ from . import planar
 from .arrays import Array, lazy
 from .classic import hulls_by
 from .drawing.canvas import Canvas
-from .drawing.surfaces import Plane
+from .drawing.surfaces import LARGEST_MISS, Plane
 from .enclosures import Boxes, Circles
 from .errors import BadVertices
+from .globe.sphere import norm
 from .hulls import Hulls, Outline, Rings
 from .reference import Reference, Target
 from .sets import PointSets, Subsets
@@ -103,7 +104,11 @@ class ProjectedHulls(NativeHulls):
 
     def from_plane(self, points: PointSets, rows: Array) -> PointSets:
         lifted = np.vstack([points.xy.T * self.surface.metres, np.zeros(len(points.xy))])
-        return self.canvas.fitted(points.moved(self.surface.lower(lifted)), rows)
+        placed = self.canvas.fitted(points.moved(self.surface.lower(lifted)), rows)
+        # A point past the side of a world map comes back on its other side.
+        with np.errstate(invalid="ignore"):
+            wrapped = norm(self.surface.lift(placed.xy) - lifted) > LARGEST_MISS
+        return placed.moved(np.where(wrapped[:, None], np.nan, placed.xy))
 
     def azimuth(self, start: Array, end: Array) -> Array:
         filled = ~np.isnan(start[:, :1])
