@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pyproj import CRS, Geod
 
+from gishull import HullError
 from gishull.core import gather
 from gishull.core.sets import PointSets
 from gishull.frames.run import job_for
@@ -47,3 +48,18 @@ def test_few_vertices_are_kept(monkeypatch, operation, east, reads):
     _, block, times_read = gathered(monkeypatch, xy, np.zeros(len(xy), dtype=int), operation)
     assert len(block.sets.xy) < 200
     assert times_read == reads
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_of_equally_long_pairs_the_smallest_wins_whatever_else_is_left(monkeypatch, seed):
+    grid = np.array(list(np.ndindex(25, 9))) * 5.0 - (60, 20)
+    xy = np.random.default_rng(seed).permutation(np.vstack([grid, cloud(300, -50, -9, 10, 9)]))
+    job, block, _ = gathered(monkeypatch, xy, np.zeros(len(xy), dtype=int))
+    columns = job.run(block).columns
+    assert [columns[f"diam_{end}"][0] for end in ("x1", "y1", "x2", "y2")] == [-60, -20, 60, 20]
+
+
+def test_a_bad_latitude_after_the_last_thinning_is_named(monkeypatch):
+    xy = np.vstack([cloud(60, 0, 0, 9, 9), [[0, 95]]])
+    with pytest.raises(HullError, match="beyond 90 degrees, in 60"):
+        gathered(monkeypatch, xy, np.zeros(len(xy), dtype=int))

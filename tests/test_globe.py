@@ -209,6 +209,13 @@ def test_rings_where_all_opposite_pairs_nearly_tie(radius, lat):
     assert series(xy).hull.compute().diam_len[0] == pytest.approx(diameter(xy), rel=1e-7)
 
 
+@pytest.mark.parametrize("size", [0.1, 1, 10, 50, 80])
+def test_of_the_two_diagonals_of_a_box_the_smaller_wins(size):
+    west, south = np.random.default_rng(0).uniform((-100, -60), (60, 0), (40, 2)).T
+    boxes = gpd.GeoSeries(shapely.box(west, south, west + size, south + size), crs=4326)
+    assert boxes.hull.diameter().diam_y1.tolist() == south.tolist()
+
+
 def test_groups_behave_as_rows_do(countries):
     grouped = countries.hull.compute("continent")
     rows = gpd.GeoSeries(

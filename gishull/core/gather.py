@@ -53,6 +53,8 @@ class Gathered:
                 self._thin(rims)
                 waiting = 0
         self._merge()
+        if self._lost_vertices:  # or what is left would depend on the order of the rows
+            self._thin(rims)
 
     def _add(self, sets: PointSets, groups: Array) -> None:
         block = Block.of_rows(sets, self.row_count, self.name_row)

@@ -14,8 +14,11 @@ from ..arrays import Array, blocks_of, offsets_of, ranges
 from ..sets import PointSets, Subsets, group_order
 from .sphere import directions, dot, norm, unit
 
-# A pair of cells is dropped if it cannot gain this share; 1e-7 is promised.
+# While a set has few pairs of cells, all that may tie are followed, so that the result does not
+# depend on its other points. Beyond that, one must be able to gain this share; 1e-7 is promised.
+FEW_RIVALS = 2000
 TOLERANCE = 4e-8
+ROUNDING = 1e-6  # metres
 # Numbers of point pairs that are cheaper to try than to bound, in a whole set and in two cells.
 FEW_IN_SET = 48 * 48
 FEW_IN_CELLS = 16
@@ -64,12 +67,23 @@ class _Search:
     def offer(self, i: Array, j: Array) -> tuple[Array, Array, Array]:
         """Measure these pairs, and keep each set's best. Returns both azimuths and the distance."""
         out, back, lengths = self.geod.inv(self.lon[i], self.lat[i], self.lon[j], self.lat[j])
-        better = np.flatnonzero(lengths > self.best[self.owners[i]])
-        better = better[np.argsort(-lengths[better], kind="stable")]
-        sets, first = np.unique(self.owners[i[better]], return_index=True)
-        self.best[sets] = lengths[better[first]]
-        self.ends[:, sets] = i[better[first]], j[better[first]]
+        as_long = lengths >= self.best[self.owners[i]]
+        self._keep_best(np.stack([i[as_long], j[as_long]]), lengths[as_long])
         return out, back, lengths
+
+    def _keep_best(self, pairs: Array, lengths: Array) -> None:
+        """The longest of each set, and of equally long ones the smallest."""
+        sets = self.owners[pairs[0]]
+        tied = sets[lengths == self.best[sets]]
+        pairs = np.concatenate([pairs, self.ends[:, tied]], axis=1)
+        sets, lengths = np.append(sets, tied), np.append(lengths, self.best[tied])
+        np.maximum.at(self.best, sets, lengths)
+        longest = lengths == self.best[sets]
+        pairs, sets = pairs[:, longest], sets[longest]
+        a, b = self.lon[pairs] + 1j * self.lat[pairs]  # complex numbers sort by x, then y
+        order = np.lexsort((np.maximum(a, b), np.minimum(a, b), sets))
+        first = order[np.diff(sets[order], prepend=-1) > 0]
+        self.ends[:, sets[first]] = pairs[:, first]
 
     def try_all(self, cells: Subsets, a: Array, b: Array) -> None:
         for start, stop in blocks_of(offsets_of(cells.counts[a] * cells.counts[b]), PAIRS_AT_ONCE):
@@ -92,20 +106,24 @@ class _Search:
             self.offer(i[rivals], j[rivals])
 
     def may_gain(self, cells: _CellShapes, a: Array, b: Array) -> Array:
-        """Which pairs of cells can still hold a longer pair, as positions in `a` and `b`."""
+        """Which pairs of cells can still hold the best pair, as positions in `a` and `b`."""
         i, j = cells.middle[a], cells.middle[b]
         reach = cells.radius[a] + cells.radius[b]
         ceilings = np.minimum(self.ceiling(i, j) + reach, self.pole_to_pole)
-        live = np.flatnonzero(ceilings > self._enough(i))
-        a, b, i, j, reach = a[live], b[live], i[live], j[live], reach[live]
+        crowded = np.bincount(self.owners[i])[self.owners[i]] > FEW_RIVALS
+        live = np.flatnonzero(ceilings > self._enough(i, crowded))
+        a, b, i, j = a[live], b[live], i[live], j[live]
+        reach, crowded = reach[live], crowded[live]
         out, back, lengths = self.offer(i, j)
         # Under positive curvature, squared distance grows no faster than it does in a plane.
         outward = cells.extent(a, -self._heading(i, out)) + cells.extent(b, -self._heading(j, back))
         bound = np.sqrt(np.maximum(lengths**2 + 2 * lengths * outward + reach**2, 0))
-        return np.compress(np.minimum(bound, lengths + reach) > self._enough(i), live)
+        promising = np.minimum(bound, lengths + reach) > self._enough(i, crowded)
+        return np.compress(promising & (reach > ROUNDING), live)  # mere points cannot be halved
 
-    def _enough(self, points: Array) -> Array:
-        return np.asarray(self.best[self.owners[points]] * (1 + TOLERANCE) + 1e-6)
+    def _enough(self, points: Array, crowded: Array) -> Array:
+        best = self.best[self.owners[points]]
+        return np.where(crowded, best * (1 + TOLERANCE) + ROUNDING, best - ROUNDING)
 
     def _heading(self, points: Array, azimuths: Array) -> Array:
         """The directions in space of these azimuths."""
