@@ -103,7 +103,7 @@ def test_a_lazy_key_from_before_a_filter_brings_no_row_back(fixes, partitions):
     key = dask_geopandas.from_geopandas(frame, npartitions=partitions).year
     late, lazy_late = frame[frame.index > 250], layer[layer.index.to_series() > 250]
     assert_same(lazy_late.hull.compute(key), late.hull.compute(frame.year))
-    with pytest.raises(HullError, match="another index"):
+    with pytest.raises(HullError, match="does not line up"):
         layer.hull.compute(lazy_late.year).compute()
 
 

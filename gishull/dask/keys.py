@@ -70,7 +70,13 @@ def _with_series(layer: Any, column: str, series: Any) -> Any:
 
 
 def _assign_aligned(partition: pd.DataFrame, values: Any, column: str) -> Any:
-    (own,) = keys_of(partition, values if len(partition) else values[:0])
+    try:
+        (own,) = keys_of(partition, values if len(partition) else values[:0])
+    except HullError:
+        raise HullError(
+            "A lazy key does not line up with the rows of a partition. Assign it as a column "
+            "before filtering, sorting or repartitioning the frame, and name that column."
+        ) from None
     return partition.assign(**{column: own.array})
 
 

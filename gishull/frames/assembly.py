@@ -38,7 +38,7 @@ def assemble(
     else:
         kept = _attributes(frame, groups, table)
         names = kept.columns.tolist()
-        at = names.index(frame.active_geometry_name)
+        at = frame.columns.get_loc(frame.active_geometry_name)
         names = make_room(names, added, findings)
 
     # All at once and by position: pandas is slow to insert a column by its name.
