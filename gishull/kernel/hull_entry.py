@@ -75,8 +75,6 @@ def find_side(xy_in: Any, upper: Flag, corners_out: Any) -> Index:
     n: Index = len(xy_in)
     ends = memory.new_indices(2 * MOST_BUCKETS)
     chain = memory.new_points(n + 2)
-    points = memory.new_points(n)  # as a rule, few of these pages are ever touched
-    spare = memory.new_points(n)
     with cython.nogil:
         first = last = Point(xy[0], xy[1], 0)
         for i in range(n):
@@ -87,7 +85,10 @@ def find_side(xy_in: Any, upper: Flag, corners_out: Any) -> Index:
                 last = point
         if upper:
             first, last = last, first
-        deal_side(xy, n, first, last, ends, chain)
+        fullest = deal_side(xy, n, first, last, ends, chain)
+    points = memory.new_points(fullest)
+    spare = memory.new_points(fullest)
+    with cython.nogil:
         size = scan_buckets(first, last, ends, chain, points, spare) - 1
         for i in range(size):
             corners[i] = chain[i].source

@@ -10,17 +10,20 @@ if not cython.compiled:
     from .chain import extend_chain
     from .predicates import before, turn
     from .sort import MOST_BUCKETS, sort_points
-    from .types import Flag, Floats, Index, Indices, Point, Points, Void, prefetch_point, truncate
+    from .types import Flag, Floats, Index, Indices, Point, Points, prefetch_point, truncate
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def deal_side(xy: Floats, n: Index, start: Point, end: Point, ends: Indices, dealt: Points) -> Void:
+def deal_side(
+    xy: Floats, n: Index, start: Point, end: Point, ends: Indices, dealt: Points
+) -> Index:
     """Deal the points right of the line into `dealt[1:]`. Bucket b ends at `ends[2 * b + 1]`.
 
     Rounding is monotone, so the buckets are in exact order from `start` to `end`. The even
-    places of `ends` send all other points to `dealt[0]`, which spares a branch.
+    places of `ends` send all other points to `dealt[0]`, which spares a branch. Returns the size
+    of the fullest bucket.
     """
     scale = (MOST_BUCKETS - 0.5) / (end.x - start.x) if abs(end.x - start.x) > 1e-300 else 0.0
     for at in range(2 * MOST_BUCKETS):
@@ -30,7 +33,9 @@ def deal_side(xy: Floats, n: Index, start: Point, end: Point, ends: Indices, dea
         right: Flag = turn(start, end, point) < 0
         ends[2 * truncate((point.x - start.x) * scale) + right] += right
     total: Index = 1
+    fullest: Index = 0
     for at in range(1, 2 * MOST_BUCKETS, 2):
+        fullest = max(fullest, ends[at])
         ends[at], total = total, total + ends[at]
     for i in range(n):
         point = Point(xy[2 * i], xy[2 * i + 1], i)
@@ -39,6 +44,7 @@ def deal_side(xy: Floats, n: Index, start: Point, end: Point, ends: Indices, dea
         prefetch_point(dealt, ends[at] + 4)
         dealt[ends[at]] = point
         ends[at] += right
+    return fullest
 
 
 @cython.cfunc
