@@ -26,7 +26,7 @@ def race(*works, rounds=7, patience=8.0, collect=True):
     return [min(own) for own in times]
 
 
-def _status_megabytes(field):
+def status_megabytes(field):
     lines = Path("/proc/self/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
 
@@ -39,9 +39,9 @@ def _measure_peak(make, size, work):
     gc.collect()
     ctypes.CDLL(None).malloc_trim(0)  # or the work could hide in what making the data freed
     Path("/proc/self/clear_refs").write_text("5")
-    before = _status_megabytes("VmRSS")
+    before = status_megabytes("VmRSS")
     work(data)
-    return _status_megabytes("VmHWM") - before
+    return status_megabytes("VmHWM") - before
 
 
 def extra_megabytes(make, size, work):

@@ -8,7 +8,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import shapely
-from harness import print_header, print_row
+from harness import print_header, print_row, status_megabytes
 
 GROUPS = 10_000
 PARTITION = 1_000_000
@@ -50,9 +50,7 @@ def _load_libraries():
 
 
 def _watch(dask_worker):
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    peak = status_megabytes("VmHWM") * 2**20  # getrusage would count the parent's peak too
     return dask_worker.transfer_outgoing_bytes_total, peak
 
 
@@ -86,7 +84,7 @@ def measure(work, folder):
 def dask():
     print_header("points", "CRS", "call", "time", "sent between workers", "largest worker")
     runs = [
-        (3_000_000, 32633, (ours, peer)),
+        (3_000_000, 32633, (ours, peer) * 3),
         (5_000_000, 32633, (ours, peer)),
         (50_000_000, 32633, (ours, read_only, ours_95)),
         (50_000_000, 4326, (ours,)),
