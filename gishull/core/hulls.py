@@ -75,11 +75,6 @@ class Hulls(ABC):
     @abstractmethod
     def draw_rims(self, circles: Circles, rows: Array) -> list[Shapes]: ...
 
-    @property
-    def too_wide(self) -> Array:
-        """Which sets' farthest pair may include a vertex that is no corner."""
-        return np.zeros(len(self.sets), dtype=bool)
-
     @lazy
     def diameter_ends(self) -> Array:
         """Shape (sets, 2, 2): the smaller end by (x, y), then the larger."""

@@ -33,11 +33,11 @@ def outer(piece: Piece, call: Call) -> Piece:
     return piece.take(np.union1d(np.flatnonzero(piece.sets.counts), groups.first_rows))
 
 
-def wide_groups(merged: Piece, call: Call) -> tuple[pd.DataFrame, Rims]:
-    """The keys and rims of the groups whose farthest pair may lie inside."""
-    rims = Rims.of(merged.sets, call.job().reference)
+def wide_groups(piece: Piece, call: Call) -> tuple[pd.DataFrame, Rims]:
+    """The keys and rims of the merged groups whose farthest pair may lie inside."""
+    rims = Rims.of(piece.sets, call.job().reference)
     wide = np.flatnonzero(rims.needed)
-    return merged.frame.take(wide), rims.select(wide)
+    return piece.frame.take(wide), rims.select(wide)
 
 
 def inner(piece: Piece, wide: tuple[pd.DataFrame, Rims], call: Call) -> Piece:

@@ -81,6 +81,7 @@ class GroundHulls(Hulls):
 
     @property
     def too_wide(self) -> Array:
+        """Which sets' farthest pair may include a vertex that is no corner."""
         return np.asarray(self.spread > CORNERS_FOR_DIAMETER)
 
     @lazy
