@@ -9,8 +9,9 @@ from support.interface import losses
 from support.paths import DATA
 from test_released_interface import each_release
 
-# What every_tool.model3 asks of each tool, as the accessor's method and options.
-MODEL = {
+# What the first release's model asks of each tool, as the accessor's method and options. Each
+# later release has that in its calls.json.
+FIRST_MODEL = {
     "hull": ("compute", {"by": "animal", "percent": 95, "algorithm": "chan", "plane": "local"}),
     "diameter": ("diameter", {"dissolve": True}),
     "width": ("width", {"by": "animal", "plane": "native"}),
@@ -22,6 +23,13 @@ MODEL = {
 }
 
 
+def calls_of(release):
+    if release.name == "046c0f1":
+        return FIRST_MODEL
+    calls = json.loads((release / "calls.json").read_text())
+    return {tool: call["accessor"] for tool, call in calls.items()}
+
+
 @each_release
 def test_no_tool_or_parameter_is_gone_or_changed(qgis, release):
     released = json.loads((release / "qgis_tools.json").read_text())
@@ -29,16 +37,18 @@ def test_no_tool_or_parameter_is_gone_or_changed(qgis, release):
 
 
 @each_release
+@pytest.mark.filterwarnings("ignore:Every row is a single point")
 def test_a_released_model_of_every_tool(qgis, release, tmp_path):
     table = pd.read_csv(DATA / "synthetic_gps_fixes.csv")
     points = gpd.points_from_xy(table.longitude, table.latitude, crs=4326)
     fixes = gpd.GeoDataFrame(table, geometry=points)
     fixes.to_file(tmp_path / "fixes.gpkg")
-    outputs = {f"{tool}:result": tmp_path / f"{tool}.gpkg" for tool in MODEL}
+    calls = calls_of(release)
+    outputs = {f"{tool}:result": tmp_path / f"{tool}.gpkg" for tool in calls}
 
     qgis.process(release / "every_tool.model3", layer=tmp_path / "fixes.gpkg", **outputs)
 
-    for tool, (method, options) in MODEL.items():
+    for tool, (method, options) in calls.items():
         expected = getattr(fixes.hull, method)(**options).select_dtypes("number")
         result = gpd.read_file(tmp_path / f"{tool}.gpkg")
         for name, values in expected.items():

@@ -17,8 +17,8 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interfac
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
-def test_the_first_release_is_pinned():
-    assert "046c0f1" in [folder.name for folder in RELEASES]
+def test_each_release_is_pinned():
+    assert {"046c0f1", "d9fddb3"} <= {folder.name for folder in RELEASES}
 
 
 @each_release
