@@ -13,8 +13,8 @@ MAY_IMPORT["dask"] = [*MAY_IMPORT["frames"], "dask"]
 # Among folders side by side, each imports only from those listed before it.
 FOLDERS = {
     "kernel": "predicates steps algorithms tuned calipers polygons dynamic ellipsoid bindings",
-    "core": "data vectorised planar globe drawing hulls edges jobs",
-    "files": "where readers writers batch",
+    "core": "data columns vectorised planar globe maps drawing hulls edges jobs running",
+    "files": "disk formats arrow where layers tables readers writers inputs pipeline outputs batch",
 }
 OUTSIDE = {"kernel": set(), "core": {"numpy", "pyproj.Geod", "numpy.typing.NDArray"}}
 PEERS = {

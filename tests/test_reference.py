@@ -24,9 +24,9 @@ from gishull.core.jobs.operations import OPERATIONS
 from gishull.core.jobs.options import DEGENERATE, EDGES, MINIMIZE
 from gishull.core.planar.algorithms import ALGORITHM_CHOICES
 from gishull.dask.accessor import LazyHullAccessor
-from gishull.files.batch import report
 from gishull.files.batch.process import ProcessOptions, Report, ReportEntry
-from gishull.files.formats import WRITABLE
+from gishull.files.formats.extensions import WRITABLE
+from gishull.files.outputs import report
 from gishull.frames import accessor
 from gishull.frames.docstrings import entries, share_docstrings
 

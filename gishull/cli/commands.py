@@ -13,15 +13,15 @@ from typing import Any
 import click
 
 from ..core import __version__
+from ..core.columns.aggregates import FUNCTIONS
 from ..core.errors import HullError
-from ..core.jobs.aggregates import FUNCTIONS
 from ..core.jobs.operations import OPERATIONS, Operation
 from ..core.jobs.options import DEGENERATE, EDGES, MINIMIZE, USUAL_LEVEL
 from ..core.planar.algorithms import ALGORITHM_CHOICES
 from ..files.batch.launch import allow_forking
 from ..files.batch.run import Batch
-from ..files.formats import WRITABLE
-from ..files.scratch import scratch_folder
+from ..files.disk.scratch import scratch_folder
+from ..files.formats.extensions import WRITABLE
 from ..files.settings import Settings
 from ..frames.periods import PERIODS
 from .printing import print_table

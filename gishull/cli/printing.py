@@ -10,7 +10,7 @@ from itertools import chain
 
 import pyarrow as pa
 
-from ..core.jobs.columns import numbered
+from ..core.columns.names import numbered
 from ..core.jobs.operations import GROUP_SIZE, LEVEL
 from ..files.batch.task import Done
 from ..files.writers.csv import CsvLines

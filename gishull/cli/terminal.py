@@ -8,8 +8,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from ..files.batch.report import FAILED, OK, SKIPPED, Entry
 from ..files.batch.task import Done
+from ..files.outputs.report import FAILED, OK, SKIPPED, Entry
 
 READING_SHARE = 0.8  # of an input's part of the progress bar; the rest is for writing
 

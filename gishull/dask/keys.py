@@ -14,8 +14,8 @@ import pandas as pd
 from dask.base import is_dask_collection
 from dask.dataframe.dask_expr._expr import are_co_aligned
 
+from ..core.columns.names import numbered
 from ..core.errors import HullError
-from ..core.jobs.columns import numbered
 from ..frames.grouping import is_array, is_key, is_name, keys_of, source_of
 from .deferred import Plan
 from .graph import Graph, TaskKey

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..frames.columns import plain, telling_rows_of
 from ..frames.grouping import source_of
-from ..frames.order_columns import plain, telling_rows_of
 from ..frames.periods import dates_of, period_labels
 
 

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..core.columns.aggregates import FUNCTIONS, unfit_function
 from ..core.data.arrays import Array
 from ..core.errors import HullError, shown
-from ..core.jobs.aggregates import FUNCTIONS, unfit_function
 from ..frames.aggregation import Aggregate, group_codes, reduced, require_fit, side_by_side
+from ..frames.columns import plain
 from ..frames.grouping import Groups
-from ..frames.order_columns import plain
 
 # How partial results are joined, where that is not by the function itself.
 _JOINED_BY = {"count": ("sum",), "mean": ("sum", "sum")}

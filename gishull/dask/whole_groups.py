@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..frames.columns import telling_rows_of
 from ..frames.grouping import key_warnings
-from ..frames.order_columns import telling_rows_of
 from .call import Call
 from .packed_rows import concat_frames
 from .shuffle import Shard, destinations_of

@@ -1,6 +1,5 @@
 """Reading and writing files.
 
 An input goes from one of the `readers`, as a `Layer`, through a `Pipeline` into a `Spool`, and from
-there to one of the `writers`. `batch` does that for many inputs at once. Of those three folders,
-each imports only from the ones before it, and the modules beside them import from none.
+there to one of the `writers`. `batch` does that for many inputs at once.
 """

@@ -10,18 +10,18 @@ from pandas.api.types import is_list_like
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
+from ..core.columns.aggregates import needs_groups
 from ..core.crs_info import PLANES
 from ..core.errors import HullError, require_choice
-from ..core.jobs.aggregates import needs_groups
 from ..core.jobs.job import Job
 from ..core.jobs.operations import OPERATIONS
 from ..core.jobs.options import read_levels, require_one_grouping
 from ..frames.crs import plane_crs
 from ..frames.periods import PERIODS
 from ..frames.run import job_for
-from .field_names import split_suffix
-from .formats import writable
-from .layer import SOURCE, Layer, ReadOptions
+from .formats.extensions import writable
+from .layers.field_names import split_suffix
+from .layers.layer import SOURCE, Layer, ReadOptions
 from .where.condition import Condition
 
 

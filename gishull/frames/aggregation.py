@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.typing import SeriesGroupBy
 
+from ..core.columns.aggregates import ARITHMETIC, FUNCTIONS, unfit_function, unknown_function
+from ..core.columns.names import numbered
 from ..core.errors import HullError, shown
-from ..core.jobs.aggregates import ARITHMETIC, FUNCTIONS, unfit_function, unknown_function
-from ..core.jobs.columns import numbered
 from .grouping import Groups
 
 _OR_PANDAS = "; or, on one machine, any other that pandas has for groups"

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 from geopandas.array import GeometryArray
 
+from ..core.columns.names import make_room, numbered
 from ..core.data.arrays import Array
 from ..core.diagnostics import Diagnostics
-from ..core.jobs.columns import make_room, numbered
 from ..core.jobs.job import Job
 from ..core.jobs.operations import GROUP_SIZE, LEVEL
 from .grouping import Groups

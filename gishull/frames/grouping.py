@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..core.columns.keys import look_alike_notices
 from ..core.data.arrays import Array
 from ..core.data.point_sets import group_order
 from ..core.errors import HullError
-from ..core.jobs.key_notices import look_alike_notices
 from ..core.jobs.options import require_one_grouping
 from .periods import dates_of, period_labels
 

@@ -8,14 +8,14 @@ from typing import Callable, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..core.columns.dates import BadValue, Dates, DateSplitter, read_dates, tidied
+from ..core.columns.nanoseconds import DAY
+from ..core.columns.reading import Meaning, Reading
+from ..core.columns.serial_dates import as_serial_dates
 from ..core.data.arrays import Array
 from ..core.diagnostics import warn
 from ..core.errors import HullError, shown
-from ..core.jobs.order.column import Meaning, Reading
-from ..core.jobs.order.date_text import BadValue, Dates, DateSplitter, read_dates, tidied
-from ..core.jobs.order.nanoseconds import DAY
-from ..core.jobs.order.serial_dates import as_serial_dates
-from .order_columns import plain
+from .columns import plain
 
 PERIODS = ("year", "month", "week", "day")
 NANOSECONDS_PER_MICROSECOND = 1000

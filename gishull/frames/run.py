@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import geopandas as gpd
 import numpy as np
 
+from ..core.columns.aggregates import needs_groups
 from ..core.data.arrays import Array
 from ..core.data.point_sets import PointSets
 from ..core.diagnostics import Diagnostics
 from ..core.errors import HullError
-from ..core.jobs.aggregates import needs_groups
 from ..core.jobs.block import Block
 from ..core.jobs.failed_fixes import note_points_at_zero
 from ..core.jobs.job import Job

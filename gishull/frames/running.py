@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.columns.order import Order, read_order
 from ..core.data.point_sets import PointSets
 from ..core.errors import HullError
 from ..core.jobs.block import Block
 from ..core.jobs.job import Job
-from ..core.jobs.order.sort_keys import Order, read_order
 from ..core.jobs.result import SharedResult
-from ..core.jobs.running import run_distinct_windows
 from ..core.jobs.window_option import read_window
+from ..core.running.run import run_distinct_windows
 from .blocks import row_namer
+from .columns import order_column
 from .grouping import Groups, keys_of
-from .order_columns import order_column
 
 
 def running_result(

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from qgis.core import QgsField, QgsFieldConstraints
 
 from .compat import new_field
+from .core.columns.names import SHAPEFILE_NAME_LENGTH, make_room
 from .core.diagnostics import Diagnostics
-from .core.jobs.columns import SHAPEFILE_NAME_LENGTH, make_room
 from .core.jobs.job import Job
 from .core.jobs.operations import GROUP_SIZE, LEVEL
 from .groups import Groups

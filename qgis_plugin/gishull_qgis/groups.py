@@ -9,10 +9,10 @@ import numpy as np
 from qgis.core import QgsFeature, QgsField
 
 from .compat import has_type, is_null, python_value
+from .core.columns.keys import blank_key_notices, look_alike_notices
 from .core.data.arrays import Array
 from .core.diagnostics import Diagnostics
 from .core.errors import group_name
-from .core.jobs.key_notices import blank_key_notices, look_alike_notices
 from .expression import KEY_NAME, GroupExpression, field_for
 from .text import as_text
 

@@ -10,17 +10,17 @@ import numpy as np
 from qgis.core import QgsFeature, QgsField
 
 from .compat import python_value
+from .core.columns.order import read_order
+from .core.columns.reading import OrderColumn
 from .core.data.arrays import Array
 from .core.data.point_sets import PointSets
 from .core.diagnostics import Diagnostics
 from .core.jobs.block import BLOCK_VERTICES, Block
 from .core.jobs.group_accumulator import GroupAccumulator
 from .core.jobs.job import Job
-from .core.jobs.order.column import OrderColumn
-from .core.jobs.order.sort_keys import read_order
 from .core.jobs.result import Result
-from .core.jobs.running import run_distinct_windows
 from .core.jobs.window_option import read_window
+from .core.running.run import run_distinct_windows
 from .features import Batch, attributes_of, batches_of
 from .groups import Groups, hashable
 from .progress import Stage, stages

@@ -12,7 +12,7 @@ from support.platforms import needs_terminal
 
 import gishull as library
 from gishull.core.jobs import group_accumulator
-from gishull.files.readers import vector
+from gishull.files.readers.gdal import layer as vector
 
 COUNTRIES = DATA / "countries.shp"
 METHODS = ["diameter", "width", "rectangle", "circle", "measure", "vertices"]

@@ -16,7 +16,7 @@ from support.random_shapes import random_shapes
 import gishull
 from gishull import HullWarning
 from gishull.core.jobs import group_accumulator
-from gishull.files import pipeline
+from gishull.files.pipeline import run as pipeline
 
 NUMBERS = ["hull_area", "hull_perim", "hull_verts", "diam_len"]
 BOX = shapely.box(-10, 35, 40, 70)

@@ -13,9 +13,9 @@ from support.partitions import partitioned, points
 from gishull import HullWarning
 from gishull.core.jobs import group_accumulator
 from gishull.core.jobs.failed_fixes import AT_ZERO
-from gishull.files.grouping import GroupNumbering
-from gishull.files.layer import Layer
-from gishull.files.pipeline import Pipeline
+from gishull.files.layers.layer import Layer
+from gishull.files.pipeline.grouping import GroupNumbering
+from gishull.files.pipeline.run import Pipeline
 from gishull.frames.run import job_for
 
 CALLS = [

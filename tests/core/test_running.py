@@ -10,7 +10,7 @@ from support.globe_reference import assert_covers
 from support.paths import DATA
 
 from gishull import HullError, HullWarning
-from gishull.core.jobs.windows import picks, stretches
+from gishull.core.running import picks, stretches
 
 COLUMNS = ["hull_area", "hull_perim", "hull_verts", "diam_len"]
 

@@ -13,7 +13,7 @@ from support.globe_reference import WGS84, assert_covers, corners, vectors
 from gishull import HullError, HullWarning
 from gishull.core.globe.geodesics import ArrayGeod
 from gishull.core.jobs.job import Job
-from gishull.core.jobs.windows import on_globe, sliding_diameter, stretches
+from gishull.core.running import on_globe, sliding_diameter, stretches
 
 ignore_no_hull = pytest.mark.filterwarnings("ignore:No hull exists")
 

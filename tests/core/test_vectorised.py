@@ -20,7 +20,7 @@ from gishull.core.hulls.percent import PlanarDistances
 from gishull.core.planar import batches
 from gishull.core.vectorised import containment, hulls, measures, wkb
 from gishull.core.wkb import read_wkb
-from gishull.files.wkb_columns import packed
+from gishull.files.arrow.wkb import packed
 from gishull.kernel import entry, layouts
 
 NOTHING = np.empty((0, 2))

@@ -7,7 +7,7 @@ from gishull import HullError
 from gishull.core.data.point_sets import PointSets
 from gishull.core.data.shapes import Kind, Shapes
 from gishull.core.wkb import read_wkb, write_wkb
-from gishull.files.wkb_columns import column, packed
+from gishull.files.arrow.wkb import column, packed
 from gishull.frames.geometries import build
 
 GEOMETRIES = shapely.from_wkt(

@@ -14,8 +14,8 @@ from support.other_program import held_open
 from support.platforms import MAY_LINK, needs_fork, needs_signals, refuse_links, windows_lacks
 
 from gishull import process
-from gishull.files import scratch
-from gishull.files.batch import output
+from gishull.files.disk import scratch
+from gishull.files.outputs import output
 
 
 def statuses(report):
@@ -152,7 +152,7 @@ def test_the_temporary_folder_of_a_killed_batch_is_cleared_and_no_other(tmp_path
     (temporary / "gishull-mine").mkdir(parents=True)
     monkeypatch.setattr(tempfile, "tempdir", str(temporary))
 
-    killed = "import os, gishull.files.scratch as s\nwith s.scratch_folder(): os._exit(1)"
+    killed = "import os, gishull.files.disk.scratch as s\nwith s.scratch_folder(): os._exit(1)"
     with scratch.scratch_folder() as live:
         subprocess.run([sys.executable, "-c", killed], env={**os.environ, "TMPDIR": str(temporary)})
         assert len(os.listdir(temporary)) == 3

@@ -16,7 +16,7 @@ from pyproj import CRS
 from support.command import SQUARE, gishull, printed
 
 from gishull.core.errors import HullError
-from gishull.files.spool import Spool
+from gishull.files.arrow.spool import Spool
 from gishull.files.writers import write
 
 FORMATS = ["shp", "gpkg", "geojson", "fgb", "parquet", "kml", "csv", "xlsx"]

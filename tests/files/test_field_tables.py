@@ -17,11 +17,11 @@ from pyproj import CRS, Geod, Proj
 from support.command import gishull, printed
 
 from gishull import HullError, process
-from gishull.files import limits
-from gishull.files.layer import ReadOptions
-from gishull.files.readers.tables import open_table
-from gishull.files.readers.tables.positions.angles import read_angle
-from gishull.files.readers.tables.text import body, chunks
+from gishull.files.disk import limits
+from gishull.files.layers.layer import ReadOptions
+from gishull.files.tables import open_table
+from gishull.files.tables.positions.angles import read_angle
+from gishull.files.tables.text import body, chunks
 
 # In Chile, astride the edge of UTM zones 18 and 19.
 RING = [(-72.05, -36.5), (-71.95, -36.5125), (-71.975, -36.55), (-72.025, -36.575)]

@@ -16,7 +16,7 @@ from pyarrow import parquet
 from support.command import SQUARE, gishull, printed, squares
 
 from gishull import process
-from gishull.files.readers import json_features
+from gishull.files.readers.gdal import json_features
 
 POINT = {"type": "Point", "coordinates": [1, 2]}
 

@@ -9,14 +9,15 @@ import pytest
 import shapely
 
 from gishull import COMPILED, HullError
-from gishull.files import overlap, pipeline
+from gishull.core import overlap
+from gishull.core.overlap import overlapped, threads_for
 from gishull.files.batch import task
 from gishull.files.batch.recording import recording
-from gishull.files.batch.report import Entry
 from gishull.files.batch.task import Task, Worker
-from gishull.files.layer import Layer
-from gishull.files.overlap import overlapped, threads_for
-from gishull.files.pipeline import Pipeline
+from gishull.files.layers.layer import Layer
+from gishull.files.outputs.report import Entry
+from gishull.files.pipeline import run as pipeline
+from gishull.files.pipeline.run import Pipeline
 from gishull.files.settings import Settings
 
 PATIENCE = 30  # seconds; only a failing test waits so long

@@ -23,13 +23,13 @@ from support.command import SQUARE, contents, printed, squares
 from support.platforms import refuse_links
 
 from gishull import process
-from gishull.files import same_file
 from gishull.files.batch.recording import recording
-from gishull.files.batch.report import Entry
 from gishull.files.batch.run import Batch
-from gishull.files.discovery import Input, find_inputs
-from gishull.files.naming import layer_labels, output_paths
-from gishull.files.scratch import clear
+from gishull.files.disk import same_file
+from gishull.files.disk.scratch import clear
+from gishull.files.inputs.discovery import Input, find_inputs
+from gishull.files.outputs.naming import layer_labels, output_paths
+from gishull.files.outputs.report import Entry
 from gishull.files.settings import Settings
 from gishull.files.writers.times import time_text
 

@@ -14,7 +14,7 @@ from support.command import SQUARE, contents, gishull, printed, squares
 from support.platforms import ODD_NAME
 
 from gishull import process
-from gishull.files.readers import vector
+from gishull.files.readers.gdal import layer as vector
 
 NAMES = ["Zürich", "São Tomé €"]
 

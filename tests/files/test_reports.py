@@ -12,8 +12,9 @@ from support.partitions import points
 
 from gishull import HullError, process
 from gishull.core.jobs import group_accumulator
-from gishull.files import kept_fields, pipeline, spelled_values
-from gishull.files.layer import BATCH_ROWS
+from gishull.files.layers.layer import BATCH_ROWS
+from gishull.files.pipeline import kept_fields, spelled_values
+from gishull.files.pipeline import run as pipeline
 
 FIXES = collar_fixes()
 SPELLED = {"year": "%Y", "month": "%Y-%m", "week": "%G-W%V", "day": "%Y-%m-%d"}

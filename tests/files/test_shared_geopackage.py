@@ -17,8 +17,7 @@ from support.other_program import held_open
 from support.platforms import needs_links
 
 from gishull import process
-from gishull.files import geopackage
-from gishull.files.batch import output
+from gishull.files.outputs import geopackage, output
 
 WAL = "PRAGMA journal_mode = WAL"
 READ = "SELECT * FROM gpkg_contents"

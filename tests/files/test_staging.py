@@ -12,11 +12,12 @@ from support.command import contents, gishull, squares
 from support.platforms import WINDOWS
 
 from gishull import process
-from gishull.files import locks, staging
-from gishull.files.batch import output, task
-from gishull.files.passed_over import PassedOver
-from gishull.files.readers.sources import Source
-from gishull.files.spool import Spool
+from gishull.files.arrow.spool import Spool
+from gishull.files.batch import task
+from gishull.files.disk import locks
+from gishull.files.inputs.sources import Source
+from gishull.files.layers.passed_over import PassedOver
+from gishull.files.outputs import output, staging
 
 
 def only(*arguments, **options):

@@ -13,10 +13,10 @@ from pyproj import CRS
 
 from gishull import HullError
 from gishull.core.wkb import MOST_NESTING
-from gishull.files import limits
-from gishull.files.layer import ReadOptions
-from gishull.files.readers.tables import NoCoordinates, open_table, sheet_names
-from gishull.files.readers.tables.text import chunks
+from gishull.files.disk import limits
+from gishull.files.layers.layer import ReadOptions
+from gishull.files.tables import NoCoordinates, open_table, sheet_names
+from gishull.files.tables.text import chunks
 
 PLAIN = "name,lon,lat\nZoë,13.5,49.25\nBo,-1.125,2.5\n"
 PLAIN_COLUMNS = {"name": ["Zoë", "Bo"], "lon": [13.5, -1.125], "lat": [49.25, 2.5]}

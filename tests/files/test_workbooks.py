@@ -14,13 +14,13 @@ import xlwt
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from gishull import HullError
-from gishull.files import limits
-from gishull.files.formats import default_output
-from gishull.files.layer import ReadOptions
-from gishull.files.readers.sources import sources_of
-from gishull.files.readers.tables import open_table, sheet_names
-from gishull.files.readers.tables.cells import Wanted
-from gishull.files.readers.tables.workbooks import open_sheet, xlsx
+from gishull.files.disk import limits
+from gishull.files.formats.extensions import default_output
+from gishull.files.inputs.sources import sources_of
+from gishull.files.layers.layer import ReadOptions
+from gishull.files.tables import open_table, sheet_names
+from gishull.files.tables.cells import Wanted
+from gishull.files.tables.workbooks import open_sheet, xlsx
 
 NOON = datetime(2024, 5, 1, 12)
 SHEET = "xl/worksheets/sheet1.xml"
@@ -271,7 +271,7 @@ def test_cells_with_no_address(write):
 
 def test_an_ordinary_xlsx_needs_no_openpyxl(write):
     script = (
-        "import sys, pathlib; from gishull.files.readers.tables import sheet_names;"
+        "import sys, pathlib; from gishull.files.tables import sheet_names;"
         "print(sheet_names(pathlib.Path(sys.argv[1])), 'openpyxl' in sys.modules)"
     )
     command = [sys.executable, "-c", script, write("xlsx", column_of([Code(1), NOON, "=1"]))]

@@ -8,11 +8,11 @@ from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..data.roles import LONE
+from ..maps.bends import MapBending
+from ..maps.map_extent import MapExtent, without_repeats
+from ..maps.tolerance import LEAST_PUSH
 from ..planar import batches
-from .bends import MapBending
 from .densify import PUSH_EVERY_EDGE, Enclosure, densify
-from .map_extent import MapExtent, without_repeats
-from .tolerance import LEAST_PUSH
 from .world_outline import in_steps
 
 # The share of a full turn (1e-12 degrees) within which two meridians count as one.

@@ -16,10 +16,10 @@ from ..data.arrays import Array, blocks_of, offsets_of
 from ..data.point_sets import PointSets
 from ..data.roles import LINE_EDGE, ROLE_TYPE, starts_edge
 from ..globe.sphere import dot, norm, unit
-from .bends import SHORTEST_SEGMENT, MapBending
+from ..maps.bends import SHORTEST_SEGMENT, MapBending
+from ..maps.surfaces import SphereSurface
+from ..maps.tolerance import CHORD_SHARE, LEAST_PUSH
 from .pieces import Pieces, even_pieces
-from .surfaces import SphereSurface
-from .tolerance import CHORD_SHARE, LEAST_PUSH
 
 PUSH_EVERY_EDGE = -1.0
 EDGES_AT_ONCE = 30_000  # each takes about a kilobyte on the way

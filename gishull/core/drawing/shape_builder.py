@@ -14,15 +14,21 @@ from ..data.arrays import Array, cached_property
 from ..data.point_sets import PointSets
 from ..data.shapes import Kind, Shapes, by_corner_count
 from ..globe.sphere import norm
+from ..maps.bends import MapBending
+from ..maps.longitude_ranges import LongitudeRanges
+from ..maps.straight_runs import with_straight_runs
+from ..maps.surfaces import Surface
+from ..maps.tolerance import (
+    HARMLESS_BULGE,
+    LEAST_PUSH,
+    MARGIN_SHARE,
+    PLAIN_SHARE,
+    drawing_tolerance,
+)
 from ..planar import batches
 from .antimeridian import AntimeridianCutter, as_parts
-from .bends import MapBending
 from .coverage import gaps_to, with_border_vertices, with_every_vertex
 from .densify import PUSH_EVERY_EDGE, Enclosure
-from .longitude_ranges import LongitudeRanges
-from .straight_runs import with_straight_runs
-from .surfaces import Surface
-from .tolerance import HARMLESS_BULGE, LEAST_PUSH, MARGIN_SHARE, PLAIN_SHARE, drawing_tolerance
 from .world_outline import outline_strips
 
 # In metres:

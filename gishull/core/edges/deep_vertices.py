@@ -11,9 +11,9 @@ import numpy as np
 from ..crs_info import CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
-from ..drawing.bends import MapBending
-from ..drawing.surfaces import SphereSurface
-from ..drawing.tolerance import LEAST_PUSH
+from ..maps.bends import MapBending
+from ..maps.surfaces import SphereSurface
+from ..maps.tolerance import LEAST_PUSH
 from ..planar import batches
 
 MANY_VERTICES = 24  # fewer are not worth it

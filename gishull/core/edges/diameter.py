@@ -10,11 +10,11 @@ from ..crs_info import CrsInfo
 from ..data.arrays import Array, ranges
 from ..data.point_sets import PointSets, Subsets
 from ..data.roles import FOR_DIAMETER, LONE, ROLE_TYPE, is_vertex, starts_edge
-from ..drawing.bends import MapBending
-from ..drawing.surfaces import SphereSurface
-from ..drawing.tolerance import drawing_tolerance
 from ..hulls.base import DiameterLines, Hulls
 from ..hulls.on_globe import GlobeHulls
+from ..maps.bends import MapBending
+from ..maps.surfaces import SphereSurface
+from ..maps.tolerance import drawing_tolerance
 from .sampling import on_the_map
 from .segments import EdgePoints, Segments
 

@@ -13,12 +13,12 @@ from ..data.arrays import Array
 from ..data.point_sets import PointSets, Subsets
 from ..data.rings import Rings
 from ..data.roles import FOR_DIAMETER, ON_EDGE, is_vertex
-from ..drawing.bends import MapBending
-from ..drawing.surfaces import PlaneSurface
 from ..hulls.base import DiameterLines, Hulls
 from ..hulls.drawers.base import Drawer
 from ..hulls.on_globe import GlobeHulls
 from ..hulls.planes import Plane
+from ..maps.bends import MapBending
+from ..maps.surfaces import PlaneSurface
 from .deep_vertices import MANY_VERTICES
 from .diameter import corrected_diameters
 from .interior import inside, surface_of

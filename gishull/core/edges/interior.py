@@ -6,11 +6,11 @@ import numpy as np
 
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
-from ..drawing.surfaces import PlaneSurface, SphereSurface, Surface
 from ..globe.sphere import directions
 from ..hulls.base import Hulls
 from ..hulls.in_plane import ProjectedHulls
 from ..hulls.on_globe import GlobeHulls
+from ..maps.surfaces import PlaneSurface, SphereSurface, Surface
 from ..planar import batches
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..data.arrays import Array, take_rows
 from ..data.roles import is_vertex
-from ..drawing.straight_runs import within_runs
 from ..hulls.base import Hulls
 from ..hulls.on_globe import GlobeHulls
+from ..maps.straight_runs import within_runs
 
 
 def lens_areas(hulls: Hulls) -> Array:

@@ -8,7 +8,7 @@ from ..crs_info import CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..data.roles import PATH_END, RING_EDGE, SHORT_WAY_EDGE, starts_edge
-from ..drawing.map_extent import MapExtent
+from ..maps.map_extent import MapExtent
 
 # Metres. On a map whose x is not longitude, a shorter edge is not looked at.
 LONG_EDGE = 1e6

@@ -13,10 +13,10 @@ import numpy as np
 from ..data.arrays import Array, ranges
 from ..data.point_sets import PointSets
 from ..data.roles import starts_edge
-from ..drawing.bends import Bend, MapBending, bend_of
-from ..drawing.tolerance import EDGE_SHARE, HARMLESS_BULGE, LEAST_TOLERANCE, RELATIVE_TOLERANCE
 from ..globe.sphere import norm
 from ..hulls.in_plane import EDGE_OF_MAP
+from ..maps.bends import Bend, MapBending, bend_of
+from ..maps.tolerance import EDGE_SHARE, HARMLESS_BULGE, LEAST_TOLERANCE, RELATIVE_TOLERANCE
 from .segments import EdgePoints, Segments, retraced_runs
 
 # An edge counts as straight up to a stray of so many metres, or of this share of its length. No

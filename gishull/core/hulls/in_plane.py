@@ -8,10 +8,10 @@ from ..crs_info import LARGEST_MISS, CrsInfo, TargetCrs
 from ..data.arrays import Array, cached_property
 from ..data.point_sets import PointSets, Subsets
 from ..data.rings import Rings
-from ..drawing.longitude_ranges import LongitudeRanges
-from ..drawing.surfaces import PlaneSurface
 from ..errors import BadVertices
 from ..globe.sphere import norm
+from ..maps.longitude_ranges import LongitudeRanges
+from ..maps.surfaces import PlaneSurface
 from ..planar import batches
 from ..planar.algorithms import hulls_by
 from ..planar.bounding_shapes import Rectangles

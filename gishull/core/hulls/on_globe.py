@@ -15,7 +15,6 @@ from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array, cached_property
 from ..data.point_sets import PointSets, Subsets
 from ..data.rings import Rings
-from ..drawing.longitude_ranges import LongitudeRanges
 from ..globe.azimuths import middle_azimuths
 from ..globe.diameter import farthest_pairs
 from ..globe.enclosing_circle import CentredPlanes, about_smallest_circles
@@ -25,6 +24,7 @@ from ..globe.hull_diameters import hull_diameters
 from ..globe.projections import LocalProjections, put_points
 from ..globe.ring_areas import geodesic_areas_and_perimeters, straight_areas
 from ..globe.sphere import directions, lonlat_of
+from ..maps.longitude_ranges import LongitudeRanges
 from ..planar import batches
 from ..planar.algorithms import hulls_by
 from ..planar.bounding_shapes import Circles, Rectangles, smallest_circles

@@ -12,8 +12,8 @@ import numpy as np
 from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
-from ..drawing.surfaces import PlaneSurface
 from ..globe.sphere import norm
+from ..maps.surfaces import PlaneSurface
 
 # The shortest jump that is a tear, as a share of the globe's radius: 64 km on Earth. That is well
 # above the seams in PROJ's Robinson, and spares the edges of most hulls any search.

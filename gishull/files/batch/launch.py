@@ -24,7 +24,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..scratch import fresh_path
+from ..disk.scratch import fresh_path
 from .serve import serve
 
 # Ctrl-C is the parent's to handle, even during the slow imports.

@@ -13,15 +13,15 @@ import shapely
 
 from ...core.jobs.job import Job
 from ...core.jobs.operations import OPERATIONS
+from ...frames.columns import series_of
 from ...frames.grouping import groups_of
-from ...frames.order_columns import series_of
 from ...frames.run import run_job
-from ..field_names import order_positions
-from ..layer import Layer
-from ..periods import with_keys
+from ..layers.field_names import order_positions
+from ..layers.layer import Layer
+from ..outputs.staging import publish, staged
+from ..pipeline.periods import with_keys
+from ..pipeline.spelled_values import surveys_of
 from ..settings import Settings
-from ..spelled_values import surveys_of
-from ..staging import publish, staged
 
 DRAWN_AS_HULLS = ("diameter", "measure")
 DOTS_PER_INCH = 200

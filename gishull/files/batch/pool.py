@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from multiprocessing.connection import wait
 from typing import Any, Callable
 
-from ..staging import clear_abandoned
+from ..outputs.report import Entry
+from ..outputs.staging import clear_abandoned
 from .launch import Child, child_for, heritage_now
-from .report import Entry
 from .serve import Briefing
 from .task import Done, Task, Worker
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, cast
 
 from ...frames.types import CrsLike, Degenerate, Edges, Levels, Minimize, Plane
 from ...points.types import Algorithm
-from ..scratch import scratch_folder
+from ..disk.scratch import scratch_folder
 from ..settings import Settings
 from .run import Batch, Name
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Callable
 
 from ...core.errors import HullError
-from ..passed_over import PassedOver
-from .report import SKIPPED, Entry
+from ..layers.passed_over import PassedOver
+from ..outputs.report import SKIPPED, Entry
 
 MOST_NOTICES = 30  # from warnings, for one layer; GDAL may give one for every row
 

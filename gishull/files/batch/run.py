@@ -11,15 +11,15 @@ from typing import Any, Callable, Union
 from ...core.errors import HullError
 from ...core.threads import cores
 from ...frames.plots.extra import require_matplotlib
-from ..discovery import Input, find_inputs, is_folder
-from ..formats import PARQUET, WRITABLE, default_output, extension, writable
-from ..naming import output_paths
-from ..same_file import FileSet
+from ..disk.same_file import FileSet
+from ..formats.extensions import PARQUET, WRITABLE, default_output, extension, writable
+from ..inputs.discovery import Input, find_inputs, is_folder
+from ..outputs import report
+from ..outputs.naming import output_paths
+from ..outputs.report import SKIPPED, Entry
+from ..outputs.staging import require_free
 from ..settings import Settings
-from ..staging import require_free
-from . import report
 from .pool import run_tasks
-from .report import SKIPPED, Entry
 from .task import Done, Task, Worker
 
 MOST_DEFAULT_JOBS = 8

@@ -14,9 +14,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from .. import gdal
-from ..readers import spare_stream
-from ..scratch import clear
+from ..disk.scratch import clear
+from ..formats import gdal
+from ..readers.gdal import spare_stream
 from .task import Task, Worker
 
 IDLE_SECONDS = 10  # the wait for another batch; long enough for a caller that loops over files

@@ -13,24 +13,24 @@ from pyproj import CRS
 
 from ...core.diagnostics import warn_if_slow
 from ...core.errors import HullError, listing
-from ..formats import ONE_LAYER, extension
-from ..layer import Layer
-from ..naming import layer_labels, layer_path, table_names
-from ..overlap import threads_for
-from ..passed_over import PassedOver
-from ..pipeline import Pipeline
-from ..readers.sources import Source
-from ..same_file import FileSet
-from ..scratch import fresh_path
+from ...core.overlap import threads_for
+from ..arrow.spool import Spool
+from ..disk.same_file import FileSet
+from ..disk.scratch import fresh_path
+from ..formats.extensions import ONE_LAYER, extension
+from ..inputs.opening import sources_for
+from ..inputs.sources import Source
+from ..layers.layer import Layer
+from ..layers.passed_over import PassedOver
+from ..outputs import resume
+from ..outputs.naming import layer_labels, layer_path, table_names
+from ..outputs.output import Output, Result
+from ..outputs.report import OK, SKIPPED, Entry
+from ..outputs.staging import staged
+from ..pipeline.run import Pipeline
 from ..settings import Settings
-from ..spool import Spool
-from ..staging import staged
-from . import resume
-from .layers import sources_for
-from .output import Output, Result
 from .picture import save_picture
 from .recording import recording
-from .report import OK, SKIPPED, Entry
 
 _RENAMED = "The layer is called {!r} in {}, where its own name is taken or not allowed."
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from ...core.errors import HullError
-from ..layer import Layer
+from ..layers.layer import Layer
 
 
 def recoded(layer: Layer, encoding: str | None) -> Layer:

@@ -7,23 +7,32 @@ from pathlib import Path
 from typing import Callable
 
 from ...core.errors import HullError
-from ..formats import DRIVERS, FEATHER, GEOJSON_LINES, JSON, PARQUET, READABLE, SQLITE, extension
-from ..gdal import gdal_safe_path
-from ..json_formats import json_driver
-from ..layer import Layer, ReadOptions
-from ..passed_over import PassedOver
-from ..unread import reason_not_read
-from .esri_json import open_esri_json
-from .feather import open_feather
-from .geojson import open_geojson
-from .gml import gml_layers
+from ..formats.extensions import (
+    DRIVERS,
+    FEATHER,
+    GEOJSON_LINES,
+    JSON,
+    PARQUET,
+    READABLE,
+    SQLITE,
+    extension,
+)
+from ..formats.gdal import gdal_safe_path
+from ..formats.json_formats import json_driver
+from ..formats.unread import reason_not_read
+from ..layers.layer import Layer, ReadOptions
+from ..layers.passed_over import PassedOver
+from .arrow.feather import open_feather
+from .arrow.parquet import open_parquet
+from .gdal.esri_json import open_esri_json
+from .gdal.geojson import open_geojson
+from .gdal.gml import gml_layers
+from .gdal.layer import NO_GEOMETRY, open_vector, spatial_layers
+from .gdal.mapinfo import open_mif, open_tab
+from .gdal.other_json import topojson_layers
+from .gdal.shapefile import open_shapefile
+from .gdal.sqlite import safe_database
 from .legacy_text import recoded
-from .mapinfo import open_mif, open_tab
-from .parquet import open_parquet
-from .shapefile import open_shapefile
-from .sqlite import safe_database
-from .topojson import topojson_layers
-from .vector import NO_GEOMETRY, open_vector, spatial_layers
 
 Opener = Callable[[], Layer]
 

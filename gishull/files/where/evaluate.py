@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from sqlglot import exp
 
 from ...core.errors import HullError
-from ..arrow_types import INT64_LIMIT
+from ..arrow.types import INT64_LIMIT
 from .values import Value, alike, as_moments, as_numbers, as_text, as_truths, equatable
 
 DIALECT = "sqlite"

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from ...core.diagnostics import warn
 from ...core.errors import HullError
-from ..arrow_types import as_type, comparable, is_text, null_where
+from ..arrow.types import as_type, comparable, is_text, null_where
 
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _INTEGER = r"^-?\d{1,18}$"  # sure to fit 64 bits

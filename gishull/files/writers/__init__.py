@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..formats import PARQUET, extension
-from ..spool import Spool
+from ..arrow.spool import Spool
+from ..formats.extensions import PARQUET, extension
 from .csv import write_csv
 from .flatgeobuf import write_flatgeobuf
 from .geojson import write_geojson

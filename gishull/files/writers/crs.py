@@ -10,8 +10,8 @@ from pyproj.exceptions import ProjError
 
 from ...core.errors import HullError
 from ...core.wkb import read_wkb
-from ..spool import Spool
-from ..wkb_columns import packed
+from ..arrow.spool import Spool
+from ..arrow.wkb import packed
 
 WGS84 = "EPSG:4326"
 # PROJ's confidence in a match that has the same definition and name, and in one with another name.

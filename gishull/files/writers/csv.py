@@ -8,8 +8,8 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrow_types import decoded, is_text
-from ..spool import Spool
+from ..arrow.spool import Spool
+from ..arrow.types import decoded, is_text
 from .crs import table_notices
 from .text import as_text, as_wkt, attributes_with_wkt, wkt_notices
 

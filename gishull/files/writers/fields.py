@@ -11,11 +11,11 @@ from typing import Callable, NamedTuple
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...core.columns.names import SHAPEFILE_NAME_LENGTH
 from ...core.errors import HullError
-from ...core.jobs.columns import SHAPEFILE_NAME_LENGTH
-from ..arrow_types import INT64_LIMIT, as_type, decoded, decoded_type, is_bytes, is_text
-from ..geometry_fields import EXTENSION_NAME, extension_of, is_geometry
-from ..spool import Spool
+from ..arrow.geometry_fields import EXTENSION_NAME, extension_of, is_geometry
+from ..arrow.spool import Spool
+from ..arrow.types import INT64_LIMIT, as_type, decoded, decoded_type, is_bytes, is_text
 from .text import as_text, as_wkt, wkt_notices
 from .times import finer_than_milliseconds, in_milliseconds, is_timed, is_zoned, time_text
 

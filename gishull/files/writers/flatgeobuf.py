@@ -7,7 +7,7 @@ from pathlib import Path
 from pyogrio import raw
 
 from ...core.errors import HullError
-from ..spool import Spool
+from ..arrow.spool import Spool
 from .crs import gdal_text
 from .fields import fit_columns, require_few_fields
 from .gdal_layer import INCOMPLETE, Geometry, reading_back, write_layer

@@ -13,9 +13,9 @@ import pyarrow as pa
 from pyogrio import raw
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from ...core.columns.names import numbered
 from ...core.errors import HullError
-from ...core.jobs.columns import numbered
-from ..spool import Spool
+from ..arrow.spool import Spool
 from .fields import Column, Converter, stored_type
 
 INCOMPLETE = "The output could not be written in full. Check that the disk has room."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ..spool import Spool
+from ..arrow.spool import Spool
 from .crs import exact_code, gdal_text, is_on_earth, require_reprojectable
 from .fields import fit_columns
 from .gdal_layer import Geometry, require_ending, write_layer

@@ -11,7 +11,7 @@ from pathlib import Path
 import pyogrio
 
 from ...core.errors import HullError
-from ..spool import Spool
+from ..arrow.spool import Spool
 from .crs import gdal_text
 from .fields import fit_columns, require_few_fields
 from .gdal_layer import INCOMPLETE, Geometry, reading_back, unused_name, write_layer

@@ -7,8 +7,8 @@ from pathlib import Path
 import pyarrow.compute as pc
 
 from ...core.errors import HullError
-from ..arrow_types import decoded, decoded_type, is_text
-from ..spool import Spool
+from ..arrow.spool import Spool
+from ..arrow.types import decoded, decoded_type, is_text
 from .crs import gdal_text, is_on_earth, is_wgs84, require_reprojectable
 from .fields import fit_columns
 from .gdal_layer import Geometry, require_ending, write_layer

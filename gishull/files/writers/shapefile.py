@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 
 from ...core.data.shapes import Kind
 from ...core.errors import HullError
-from .. import shapefile_format as layout
-from ..arrow_types import as_type, decoded, is_text
-from ..spool import Spool
-from ..wkb_types import GeometryType
+from ..arrow.spool import Spool
+from ..arrow.types import as_type, decoded, is_text
+from ..arrow.wkb_types import GeometryType
+from ..formats import shapefile as layout
 from .crs import gdal_text
 from .fields import Column, Converter, cut_to_bytes, fit_columns, require_few_fields, stored_type
 from .gdal_layer import INCOMPLETE, Geometry, write_layer

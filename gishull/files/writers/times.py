@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..arrow_types import decoded, decoded_type
-from ..spool import Spool
+from ..arrow.spool import Spool
+from ..arrow.types import decoded, decoded_type
 from .zones import utc_offsets, zone_named
 
 _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}

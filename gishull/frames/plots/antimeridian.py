@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ...core.data.arrays import Array
-from ...core.drawing.map_extent import MapExtent
+from ...core.maps.map_extent import MapExtent
 from .parts import POLYGON, Parts
 
 WIDEST_REGION = 0.75  # of a turn. A wider layer is world-wide, and keeps the familiar map.

@@ -11,7 +11,7 @@ from matplotlib.ticker import Formatter, Locator, MaxNLocator
 from ...core.crs_axes import Axes as Directions
 from ...core.crs_info import CrsInfo
 from ...core.data.arrays import Array
-from ...core.drawing.map_extent import MapExtent
+from ...core.maps.map_extent import MapExtent
 from ..crs import crs_info_of
 
 WIDE_STEPS = (10, 15, 20, 30, 45, 60, 90, 180)  # degrees; each has a tick on the antimeridian

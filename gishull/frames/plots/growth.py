@@ -8,13 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ...core.columns.order import read_order
 from ...core.data.arrays import Array
 from ...core.jobs.job import Job
-from ...core.jobs.order.sort_keys import read_order
 from ...core.jobs.window_option import read_window
 from ..blocks import row_namer
+from ..columns import order_column
 from ..grouping import Groups, keys_of
-from ..order_columns import order_column
 from ..run import Outcome
 from .legend import MOST_NAMED, Cell, add_legend, area_table
 from .order_axis import order_axis

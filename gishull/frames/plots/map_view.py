@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ...core.crs_axes import Axes as Directions
 from ...core.crs_info import CrsInfo
 from ...core.data.arrays import Array
-from ...core.drawing.map_extent import MapExtent
+from ...core.maps.map_extent import MapExtent
 from ..crs import crs_info_of
 from .graticule import Graticule
 from .scale_bar import add_scale_bar, true_latitude

@@ -11,11 +11,11 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, MaxNLocator
 
+from ...core.columns.nanoseconds import DAY, HOUR, MINUTE, SECOND
+from ...core.columns.order import Order
+from ...core.columns.reading import Meaning, Reading, read_values
 from ...core.data.arrays import Array
-from ...core.jobs.order.column import Meaning, Reading, read_values
-from ...core.jobs.order.nanoseconds import DAY, HOUR, MINUTE, SECOND
-from ...core.jobs.order.sort_keys import Order
-from ..order_columns import order_column
+from ..columns import order_column
 from .style import label_of
 
 # Each is used for durations that reach three of it.

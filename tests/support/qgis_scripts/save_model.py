@@ -1,6 +1,6 @@
 """On QGIS's own Python: saves a model that runs tools on one layer, to pin a release.
 
-Its arguments are the plugin's folder, a JSON file with each tool's parameters, and the model's path.
+Its arguments are the plugin's folder, a JSON file of each tool's parameters, and the model's path.
 """
 
 import json

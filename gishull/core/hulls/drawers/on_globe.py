@@ -8,8 +8,8 @@ from ...data.arrays import Array, cached_property, offsets_of, ranges
 from ...data.point_sets import PointSets
 from ...data.shapes import Shapes
 from ...drawing.shape_builder import ShapeBuilder
-from ...drawing.surfaces import SphereSurface
 from ...globe.projections import LocalProjections
+from ...maps.surfaces import SphereSurface
 from ...planar.bounding_shapes import Circles, Rectangles
 from ..on_globe import GlobeHulls
 from .base import Drawer

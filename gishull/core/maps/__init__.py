@@ -1,0 +1,1 @@
+"""How the input's map bends a line, and where the map ends. Edges and drawing share this."""

@@ -1,0 +1,1 @@
+"""Arrow's columns, the WKB in them, and the spool that holds results."""

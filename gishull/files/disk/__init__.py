@@ -1,0 +1,1 @@
+"""Paths, scratch folders, locks and limits on size."""

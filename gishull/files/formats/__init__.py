@@ -1,0 +1,1 @@
+"""Facts about file formats. Nothing here reads a layer."""

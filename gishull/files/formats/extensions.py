@@ -1,0 +1,108 @@
+"""The file formats, by extension."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path, PurePath
+
+from ...core.errors import HullError
+from .json_formats import json_driver
+
+WORKBOOKS = ("xlsx", "xlsm", "xls", "ods")
+DELIMITED = ("csv", "tsv", "txt")
+GZIPPED = tuple(f"{suffix}.gz" for suffix in DELIMITED)
+TABLES = (*DELIMITED, *GZIPPED, *WORKBOOKS)
+PARQUET = ("parquet", "geoparquet")
+FEATHER = ("feather", "arrow", "ipc")
+GEOJSON_LINES = ("geojsonl", "geojsons", "geojsonseq", "geojsonld", "ndgeojson", "ndjson", "jsonl")
+# Whichever of these a file has, its content tells which kind of JSON it is.
+JSON = ("geojson", "json", *GEOJSON_LINES, "esrijson", "topojson")
+SQLITE = ("sqlite", "sqlite3", "spatialite", "db", "db3")
+SQLITE_HEADER = b"SQLite format 3\0"
+# The GDAL drivers that may open each extension. The first one also writes it.
+DRIVERS = {
+    "shp": ("ESRI Shapefile",),
+    "gpkg": ("GPKG",),
+    "geojson": ("GeoJSON",),
+    "json": ("GeoJSON",),
+    "fgb": ("FlatGeobuf",),
+    "kml": ("KML", "LIBKML"),
+    "gpx": ("GPX",),
+    "gdb": ("OpenFileGDB",),
+    "tab": ("MapInfo File",),
+    "mif": ("MapInfo File",),
+    "gml": ("GML",),
+    "dxf": ("DXF",),
+    **dict.fromkeys(SQLITE, ("SQLite", "GPKG")),
+    **dict.fromkeys(GEOJSON_LINES, ("GeoJSONSeq",)),
+    "esrijson": ("ESRIJSON",),
+    "topojson": ("TopoJSON",),
+}
+READABLE = (*DRIVERS, "kmz", *PARQUET, *FEATHER, *TABLES, "zip")
+# Formats whose files cannot hold more than one layer.
+ONE_LAYER = (
+    *("shp", "geojson", "json", "fgb", "tab", "mif", "dxf", "esrijson"),
+    *DELIMITED,
+    *GZIPPED,
+    *GEOJSON_LINES,
+    *PARQUET,
+    *FEATHER,
+)
+WRITABLE = ("shp", "gpkg", "geojson", "json", "fgb", *PARQUET, "kml", "csv", "xlsx")
+
+# The size of an xlsx worksheet, which the format fixes.
+WORKSHEET_ROWS = 1_048_576
+WORKSHEET_COLUMNS = 16_384
+
+SHAPEFILE_PARTS = ("shp", "shx", "dbf", "prj", "cpg")
+# The files beside the main one that GDAL reads too.
+COMPANIONS = {
+    "shp": SHAPEFILE_PARTS[1:],
+    "tab": ("dat", "dbf", "map", "id", "ind"),
+    "mif": ("mid",),
+    "gml": ("xsd", "gfs"),
+}
+# Sidecar files describe a dataset's old content, so they must go when it is replaced.
+_SIDECARS = {
+    "shp": [f".{end}" for end in (*SHAPEFILE_PARTS[1:], "qix", "sbn", "sbx", "qpj", "shp.xml")],
+    "gpkg": [".gpkg-wal", ".gpkg-shm", ".gpkg-journal"],
+}
+
+
+def extension(path: PurePath) -> str:
+    """In lower case. That of a gzipped table has two parts."""
+    last = path.suffix[1:].lower()
+    both = f"{PurePath(path.stem).suffix[1:].lower()}.gz" if last == "gz" else last
+    return both if both in GZIPPED else last
+
+
+def stem_of(path: PurePath) -> str:
+    return PurePath(path.stem).stem if extension(path) in GZIPPED else path.stem
+
+
+def writable(name: str) -> str:
+    """The extension that a format's name stands for, or an error if it cannot be written."""
+    chosen = name.lower().lstrip(".")
+    if chosen not in WRITABLE:
+        raise HullError(
+            f"gishull cannot write the format {name!r}. Use one of: {', '.join(WRITABLE)}."
+        )
+    return chosen
+
+
+def default_output(path: Path, has_geometry: bool) -> str:
+    """The extension of the output for an input, when no format is asked for."""
+    if not has_geometry:
+        return "csv"
+    own = extension(path)
+    if own in JSON and json_driver(path) in ("ESRIJSON", "TopoJSON"):
+        return "gpkg"
+    return own if own in WRITABLE and own not in TABLES else "gpkg"
+
+
+def existing_files(path: Path) -> list[Path]:
+    """The files of the dataset at `path` that exist, the main one first."""
+    ends = _SIDECARS.get(extension(path), [])
+    stem = os.path.splitext(path)[0]
+    spellings = [stem + spelling for end in ends for spelling in (end, end.upper())]
+    return [Path(part) for part in (str(path), *spellings) if os.path.lexists(part)]

@@ -1,0 +1,1 @@
+"""Names, stages and resumes the output files, and writes the report."""

@@ -1,0 +1,1 @@
+"""Streams one layer through one job."""

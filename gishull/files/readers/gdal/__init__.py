@@ -1,0 +1,1 @@
+"""Reads the formats that GDAL reads, and checks what GDAL would pass over."""

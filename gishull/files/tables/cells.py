@@ -1,0 +1,151 @@
+"""What text files and worksheets have in common: a header, and blocks of cells below it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Callable, NamedTuple, Protocol
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ...core.data.arrays import Array
+from ...core.errors import HullError
+from ..arrow.types import NULL_WORDS, as_type, null_where
+from ..disk import limits
+
+# The most that a message repeats of a cell, and of a library's own error, which may quote one.
+EXCERPT_CHARACTERS = 60
+COMPLAINT_CHARACTERS = 100
+
+
+class Row(NamedTuple):
+    number: int  # as an editor or a spreadsheet shows it
+    cells: list[str]
+
+
+@dataclass
+class CellBlock:
+    """Rows that are not blank, by column. Text is trimmed, and null where a cell is blank."""
+
+    row_numbers: Array  # as in `Row`
+    columns: dict[int, pa.Array]  # by position: text, or float64 if it has been parsed already
+
+    def text(self, column: int) -> pa.Array:
+        """A column's cells as text. A column that the block lacks is all blank."""
+        if column not in self.columns:
+            return pa.nulls(len(self.row_numbers), pa.string())
+        return as_type(self.columns[column], pa.string())
+
+    def numbers_and_text(self, column: int) -> tuple[Array | None, pa.Array | None]:
+        """The cells that are numbers already, with NaN for the rest; and those, with null for it.
+
+        Either is None if no cell is of its kind.
+        """
+        cells = self.columns.get(column)
+        if cells is not None and cells.type == pa.float64():
+            return cells.to_numpy(zero_copy_only=False), None
+        return None, self.text(column)
+
+    def take(self, rows: Array) -> CellBlock:
+        columns = {k: cells.take(rows) for k, cells in self.columns.items()}
+        return CellBlock(self.row_numbers[rows], columns)
+
+    def error(self, row: int, column: int, name: str, problem: str) -> HullError:
+        """An error about one cell. `row` counts within the block, and `name` is the column's."""
+        return cell_error(self.row_numbers[row], name, self.text(column)[row].as_py(), problem)
+
+
+class Column(Protocol):
+    """An attribute column. Call `observe` on every block, `resolve` once, and then `read`."""
+
+    position: int
+    filled: bool  # whether any cell has a value
+    type: pa.DataType
+
+    @property
+    def proven_mark(self) -> str | None:
+        """The decimal mark, if its cells show which it is."""
+
+    @property
+    def depends_on_mark(self) -> bool:
+        """Whether its values depend on the decimal mark that the rest of the table uses."""
+
+    def observe(self, block: CellBlock) -> None: ...
+
+    def resolve(self, name: str, table_mark: str | None, notices: list[str]) -> None:
+        """Choose the type. `table_mark` is the decimal mark that the table is known to use."""
+
+    def read(self, block: CellBlock) -> pa.Array: ...
+
+
+class Wanted(NamedTuple):
+    """The columns that a reading needs."""
+
+    positions: frozenset[int] | None = None  # None for all
+    numeric: frozenset[int] = frozenset()  # those that may come as numbers, with this mark:
+    decimal_mark: str = "."
+
+    def among(self, width: int) -> list[int]:
+        return [k for k in range(width) if self.positions is None or k in self.positions]
+
+
+@dataclass
+class Table:
+    """A table whose header has been found.
+
+    Each call of `blocks` gives the rows below it again. Only the first for given columns is slow.
+    """
+
+    header: Row
+    sample: list[Row]  # the first rows below the header
+    blocks: Callable[[Wanted], Iterator[CellBlock]]
+    new_column: Callable[[int], Column]  # from its position
+    separator: str | None  # None for a worksheet
+    notices: list[str]  # complete once the blocks have been read
+
+
+def excerpt(text: str) -> str:
+    """The text in quotes for a message, cut short if it is long."""
+    return repr(text if len(text) <= EXCERPT_CHARACTERS else text[:EXCERPT_CHARACTERS] + "...")
+
+
+def cell_error(number: int, name: str, text: str | None, problem: str) -> HullError:
+    value = "the blank cell" if text is None else excerpt(text)
+    return HullError(f"Row {number}, column {excerpt(name)}: {value} {problem}")
+
+
+def oversized_error(number: int) -> HullError:
+    return HullError(
+        f"Row {number} has a cell or line longer than the limit of "
+        f"{limits.CELL_BYTES / 2**20:,.0f} MB. Look for a quote that is never closed, or keep so "
+        "large a geometry in a GeoPackage."
+    )
+
+
+def first_true(mask: pa.Array) -> int | None:
+    position: int = pc.index(mask, True).as_py()
+    return None if position < 0 else position
+
+
+def all_bytes(text: pa.Array) -> bytes:
+    """The cells run together, in which a character is found far faster than cell by cell."""
+    text = text.drop_null() if text.null_count else text
+    if not len(text):
+        return b""
+    _, offsets, data = text.buffers()
+    # The offsets of a string array are 32-bit, and a slice starts part of the way along them.
+    ends = np.frombuffer(offsets, np.int32, len(text) + 1, np.int32().itemsize * text.offset)
+    return bytes(data[ends[0] : ends[-1]]) if data else b""
+
+
+def trimmed(text: pa.Array) -> pa.Array:
+    """Without the spaces around each cell, and null where that leaves nothing."""
+    text = pc.utf8_trim_whitespace(text)
+    return null_where(pc.equal(pc.binary_length(text), 0), text)
+
+
+def without_null_values(text: pa.Array) -> pa.Array:
+    """The text with null for words such as NA, which stand for a missing value."""
+    return null_where(pc.is_in(text, pa.array(NULL_WORDS)), text)

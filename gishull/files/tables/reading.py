@@ -1,0 +1,212 @@
+"""A table as a layer: one pass infers the types, and each later pass yields the batches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import replace
+from pathlib import Path
+
+import pyarrow as pa
+
+from ...core.errors import HullError
+from ..layers.field_names import split_suffix
+from ..layers.layer import Layer, ReadOptions
+from .cells import CellBlock, Column, Table, Wanted, excerpt
+from .choosing import ChosenRows
+from .geometry_columns import CoordinateColumns, find_geometry
+from .header import column_names
+from .margins import with_whole_header, without_units_row
+from .numbers import COMMA, POINT
+from .positions.angle_parts import find_angle_parts, without_parts
+from .positions.doubtful import MovebankMarks, doubt_notices
+from .positions.geometries import GeometryColumn
+from .positions.points import PointColumns
+from .prj import crs_in, prj_beside
+from .row_numbers import RowNumbers
+from .text.delimited import open_delimited
+from .workbooks import open_sheet
+
+
+def open_table(
+    path: Path, sheet: str | None, options: ReadOptions, scratch: Path | None = None
+) -> Layer:
+    """`sheet` names a worksheet, and is None for delimited text."""
+    if sheet is None:
+        table = open_delimited(path, options, scratch)
+    else:
+        table = open_sheet(path, sheet, options)
+    bad_prj = None
+    if prj := prj_beside(path):
+        try:
+            options = _with_crs_of(prj, options, table.notices)
+        except HullError as error:
+            bad_prj = error
+            table.notices.append(f"The file {prj.name} holds no CRS, and was not used.")
+    reading = _Reading(table, options)
+    if reading.needs_other_columns:
+        reading = _Reading(table, replace(options, fields=None))
+    layer = reading.layer()
+    if bad_prj and layer.crs is None:
+        raise bad_prj
+    return layer
+
+
+def _with_crs_of(prj: Path, options: ReadOptions, notices: list[str]) -> ReadOptions:
+    if options.crs is None:
+        crs = crs_in(prj)
+        notices.append(f"The file {prj.name} gives the CRS {crs.name}. --crs would override it.")
+        return replace(options, crs=crs)
+    with suppress(HullError):
+        if not (crs := crs_in(prj)).equals(options.crs, ignore_axis_order=True):
+            notices.append(f"--crs was used, and not {crs.name} from {prj.name}.")
+    return options
+
+
+class _Reading:
+    """Making one takes the first pass, over the columns that the options need."""
+
+    def __init__(self, table: Table, options: ReadOptions) -> None:
+        self._where = options.where
+        self._notices: list[str] = []
+        table = with_whole_header(table, self._notices)
+        self._names = column_names(table.header.cells, len(table.header.cells))
+        self._geometry = self._find_geometry(table, options)
+        self._table = without_units_row(table, self._geometry.positions, self._notices)
+        self._marks = MovebankMarks(self._names)
+        self._wanted = self._wanted_for(options)
+        self._chosen: ChosenRows | None = None
+        self._rows = RowNumbers()
+        self._row_count, self._columns = self._observe_columns()
+        if self._where is not None:
+            # Types are needed before the coordinates can show their decimal mark.
+            typed = deepcopy(self._columns)
+            for column in typed:
+                column.resolve("", self._only_mark, [])
+            axes = self._geometry.axes if isinstance(self._geometry, PointColumns) else []
+            self._chosen = ChosenRows(self._where, self._names, typed, axes)
+            for block in self._blocks():
+                self._observe_rows(block)
+
+    @property
+    def needs_other_columns(self) -> bool:
+        """Whether those that were left unread may decide between a decimal point and a comma."""
+        depends = any(each.depends_on_mark for each in (self._geometry, *self._columns))
+        return depends and self._wanted.positions is not None and self._table.separator != ","
+
+    def layer(self) -> Layer:
+        geometry, columns, names = self._geometry, self._columns, self._names
+        notices = [*self._table.notices, *self._notices]
+        crs = geometry.resolve(COMMA in self._proven_marks, notices)
+        if crs is None:
+            notices.append("The table names no CRS, so measures are in its own units. Give --crs.")
+        notices += doubt_notices([*geometry.doubts(), *self._marks.doubts()], self._where)
+        for column in columns:
+            column.resolve(
+                names[column.position], geometry.decimal_mark or self._only_mark, notices
+            )
+
+        types = {column.position: column.type for column in columns}
+        if isinstance(geometry, PointColumns):
+            types.update(dict.fromkeys(geometry.positions, pa.float64()))
+        kept = sorted(types)
+        notices += _renaming_notices(self._table.header.cells, names, kept)
+        attributes = pa.schema([(names[k], types[k]) for k in kept])
+        wkb_name = column_names([*attributes.names, "geometry"], 0)[-1]
+        schema = attributes.append(pa.field(wkb_name, pa.large_binary()))
+
+        def batches() -> Iterator[pa.RecordBatch]:
+            for block in self._blocks():
+                arrays, wkb = geometry.read(block)
+                arrays.update({column.position: column.read(block) for column in columns})
+                yield pa.RecordBatch.from_arrays([*(arrays[k] for k in kept), wkb], schema=schema)
+
+        rows = self._rows
+        layer = Layer(crs, attributes, rows.count, batches, notices, name_row=rows.name_row)
+        layer.zeros_noticed = isinstance(geometry, PointColumns)
+        if self._where is not None:
+            layer.rows_left_out = self._row_count - rows.count
+        return layer
+
+    def _find_geometry(self, table: Table, options: ReadOptions) -> PointColumns | GeometryColumn:
+        header, sample, names = table.header, table.sample, self._names
+        parts = find_angle_parts(header.cells, sample)
+        header = header._replace(cells=without_parts(header.cells, parts, sample))
+        found = find_geometry(header, names, sample, options, self._notices)
+        if not isinstance(found, CoordinateColumns):
+            return GeometryColumn(found, names, sample, options)
+        if not found.in_degrees and options.crs and options.crs.is_geographic:
+            # The CRS says what their names do not.
+            meanings = {found.x: "lon", found.y: "lat"}
+            headings = [meanings.get(k, cell) for k, cell in enumerate(table.header.cells)]
+            parts = find_angle_parts(headings, sample)
+        return PointColumns(found, parts, names, sample, options)
+
+    def _wanted_for(self, options: ReadOptions) -> Wanted:
+        geometry, wanted = self._geometry, Wanted()
+        if geometry.plain_mark:
+            wanted = Wanted(None, frozenset(geometry.positions), geometry.plain_mark)
+        if options.fields is None:
+            return wanted
+        fields = {split_suffix(name, self._names, ())[0].casefold() for name in options.fields}
+        named = {k: name.casefold() for k, name in enumerate(self._names)}
+        if not fields <= set(named.values()):  # an error will have to list them all
+            return wanted
+        try:
+            tested = options.where.positions_in(self._names) if options.where else {}
+        except HullError:  # it may name a column beyond a worksheet's header
+            return wanted
+        needed = [*geometry.positions, *geometry.other_positions, *self._marks.positions]
+        needed += [*tested.values(), *(k for k in named if named[k] in fields)]
+        return wanted._replace(positions=frozenset(needed))
+
+    def _observe_columns(self) -> tuple[int, list[Column]]:
+        """The number of rows, and the attribute columns that have a name or a value."""
+        table, headings = self._table, self._table.header.cells
+        columns = {k: table.new_column(k) for k in self._wanted.among(len(headings))}
+        rows = 0
+        for block in table.blocks(self._wanted):
+            rows += len(block.row_numbers)
+            if self._where is None:
+                self._observe_rows(block)
+            for k in self._wanted.among(max(block.columns) + 1):
+                if k not in columns:  # a worksheet may have cells beyond its header
+                    columns[k] = table.new_column(k)
+                if k not in self._geometry.positions:
+                    columns[k].observe(block)
+        self._names = column_names(headings, max(columns) + 1)
+        named = {k for k, heading in enumerate(headings) if heading} - set(self._geometry.positions)
+        return rows, [column for k, column in columns.items() if column.filled or k in named]
+
+    def _observe_rows(self, block: CellBlock) -> None:
+        self._geometry.observe(block)
+        self._marks.observe(block)
+        self._rows.add(block.row_numbers)
+
+    def _blocks(self) -> Iterator[CellBlock]:
+        blocks = self._table.blocks(self._wanted)
+        return self._chosen.among(blocks) if self._chosen else blocks
+
+    @property
+    def _proven_marks(self) -> set[str]:
+        # Between commas, a cell such as "1,2" is more likely a list than a number.
+        if self._table.separator == ",":
+            return {POINT}
+        return {mark for column in self._columns if (mark := column.proven_mark)}
+
+    @property
+    def _only_mark(self) -> str | None:
+        marks = self._proven_marks
+        return marks.pop() if len(marks) == 1 else None
+
+
+def _renaming_notices(headings: list[str], names: list[str], kept: list[int]) -> list[str]:
+    changed = [
+        excerpt(names[k])
+        for k in kept
+        if k >= len(headings) or names[k] != " ".join(headings[k].split())
+    ]
+    if not changed:
+        return []
+    return [f"Columns with no name or a repeated one were named {', '.join(changed)}."]

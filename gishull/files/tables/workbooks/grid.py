@@ -1,0 +1,112 @@
+"""What the reader of each format hands over: worksheets, as grids of Python values."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+
+from ....core.data.arrays import Array
+from ....core.errors import HullError
+from ...disk import limits
+from ...formats.extensions import WORKSHEET_ROWS
+from ..cells import oversized_error
+
+BLANK = ""  # as calamine gives it
+_VALUE_BYTES = 32  # about what a value takes in memory, apart from its text
+_SLOT_BYTES = 8  # what each place in a grid takes, even a blank one
+
+
+class Merge(NamedTuple):
+    """A merged range, ends included. Rows count from 1, as a sheet shows them; columns from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class Grid(NamedTuple):
+    """The rows that are not blank. Text is not trimmed yet, and an error cell is its text."""
+
+    row_numbers: Array
+    columns: dict[int, Array]  # arrays of objects by position, which a blank column may lack
+    merges: list[Merge]
+    from_1904: bool  # whether serial dates count from 1904, not from 1900
+
+
+class Sheet(NamedTuple):
+    name: str
+    visible: bool
+    holds_data: Callable[[], bool]
+    grid: Callable[[], Grid]
+
+
+class Run(NamedTuple):
+    """A row's values by position, and how many rows in succession have them."""
+
+    number: int
+    values: dict[int, Any]
+    repeats: int = 1
+
+
+class Allowance:
+    """How far a workbook's cells may expand: a few bytes can repeat a text, or a row, endlessly."""
+
+    def __init__(self, packed_bytes: int) -> None:
+        self.limit = self.left = limits.allowed_bytes(packed_bytes)
+
+    def spend(self, size: int, row_number: int) -> None:
+        self.left -= size
+        if self.left < 0:
+            raise HullError(
+                f"By row {row_number}, the workbook's cells would expand past the limit of "
+                f"{self.limit / 2**20:,.0f} MB. Delete cells that are repeated or lie far outside "
+                "the table, or save the table as CSV."
+            )
+
+    def spend_on(self, run: Run) -> None:
+        lengths = [len(value) for value in run.values.values() if type(value) is str]
+        if max(lengths, default=0) > limits.CELL_BYTES:
+            raise oversized_error(run.number)
+        self.spend((_VALUE_BYTES * len(run.values) + sum(lengths)) * run.repeats, run.number)
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or (type(value) is str and not value.strip())
+
+
+def require_row(number: int) -> None:
+    if number > WORKSHEET_ROWS:
+        raise HullError(f"The sheet has more than {WORKSHEET_ROWS:,} rows. Save it as CSV.")
+
+
+def gather(runs: Iterable[Run], allowance: Allowance) -> tuple[Array, dict[int, Array]]:
+    """A grid's row numbers and columns, from values that are not blank, however far apart."""
+    numbers: list[int] = []
+    repeats: list[int] = []
+    places: dict[int, list[int]] = defaultdict(list)
+    values: dict[int, list[Any]] = defaultdict(list)
+    for run in runs:
+        if not run.values:
+            continue
+        require_row(run.number + run.repeats - 1)
+        allowance.spend_on(run)
+        for position, value in run.values.items():
+            places[position].append(len(repeats))
+            values[position].append(value)
+        numbers.extend(range(run.number, run.number + run.repeats))
+        repeats.append(run.repeats)
+    allowance.spend(_SLOT_BYTES * len(numbers) * len(values), max(numbers, default=0))
+    columns, counts = {}, np.array(repeats)
+    for position in sorted(values):
+        column = np.full(len(repeats), BLANK, object)
+        column[places[position]] = np.array(values[position], object)
+        columns[position] = column.repeat(counts)
+    return np.array(numbers, int), columns
+
+
+def loaded_sheet(name: str, visible: bool, grid: Grid) -> Sheet:
+    return Sheet(name, visible, lambda: bool(grid.columns), lambda: grid)

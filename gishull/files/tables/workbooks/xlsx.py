@@ -1,0 +1,118 @@
+"""The worksheets of an xlsx or xlsm workbook, read by calamine unless they are unusual."""
+
+from __future__ import annotations
+
+import re
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, cached_property, partial
+from itertools import chain
+from pathlib import Path
+from typing import Callable
+from zipfile import ZipFile
+
+import numpy as np
+from python_calamine import CalamineWorkbook
+
+from ....core.data.arrays import Array
+from .grid import BLANK, Allowance, Grid, Sheet, gather, is_blank
+from .xlsx_package import Package, SheetPart, chunks
+from .xlsx_slow import slow_runs
+from .xlsx_survey import Survey, Unusual, merges_in, require_compact, shared_text_sizes
+
+# A sheet this small is read to learn whether it holds more than spaces. A larger one is searched.
+_SMALL_SHEET_BYTES = 2**16
+_CONTENT_TAG = re.compile(rb"[<:](?:v|f|is)(?:>| [^/>])")
+_FORMULA_TAG = re.compile(rb"[<:]f[ >]")
+
+
+def xlsx_sheets(path: Path, archive: ZipFile) -> list[Sheet]:
+    book, sheets = _Book(path, Package(archive)), []
+    for part in book.package.sheets:
+        grid = cache(partial(book.grid, part))
+        holds_data = partial(book.holds_data, part, grid)
+        sheets.append(Sheet(part.name, part.visible, holds_data, grid))
+    return sheets
+
+
+class _Book:
+    def __init__(self, path: Path, package: Package) -> None:
+        self.path, self.package = path, package
+        self._allowance = Allowance(path.stat().st_size)
+
+    def holds_data(self, part: SheetPart, grid: Callable[[], Grid]) -> bool:
+        with ZipFile(self.path) as archive:
+            if not any(map(_CONTENT_TAG.search, chunks(archive, part.member, b"row>"))):
+                return False
+            is_large = archive.getinfo(part.member).file_size > _SMALL_SHEET_BYTES
+        return is_large or bool(len(grid().row_numbers))
+
+    def grid(self, part: SheetPart) -> Grid:
+        try:
+            return self._fast_grid(part)
+        except (KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException:  # a panic in Rust is not an Exception
+            pass  # openpyxl forgives more, and says what is wrong if it fails too
+        return self._slow_grid(part)
+
+    @cached_property
+    def _text_sizes(self) -> Array:
+        with ZipFile(self.path) as archive:
+            return shared_text_sizes(archive, self.package.shared_strings)
+
+    @cached_property
+    def _calamine(self) -> CalamineWorkbook:
+        # Given a path, it would go by the extension and keep the file open.
+        with self.path.open("rb") as file:
+            return CalamineWorkbook.from_filelike(file)
+
+    def _fast_grid(self, part: SheetPart) -> Grid:
+        with ZipFile(self.path) as archive, ThreadPoolExecutor(1) as pool:
+            require_compact(archive, part.member, self._text_sizes, self._allowance.left)
+            # calamine releases the interpreter while it parses, so the survey costs no time.
+            surveying = pool.submit(Survey, archive, part.member, self.package)
+            cells, top, left = self._rectangle(part.name)
+            survey = surveying.result()
+        if survey.corrections:
+            rows, positions = (np.array(list(survey.corrections)) - (top, left)).T
+            # calamine leaves a formula with no result out of its rectangle.
+            margins = [
+                (max(-int(places.min()), 0), max(int(places.max()) + 1 - size, 0))
+                for places, size in zip((rows, positions), cells.shape)
+            ]
+            (above, _), (before, _) = margins
+            if np.any(margins):
+                cells = np.pad(cells, margins, constant_values=np.array(BLANK, object))
+            values = np.array(list(survey.corrections.values()), object)
+            cells[rows + above, positions + before] = values
+            top, left = top - above, left - before
+        kept = _filled_rows(cells)
+        cells = cells if len(kept) == len(cells) else cells[kept]
+        columns = {k: cells[:, k - left] for k in range(left, left + cells.shape[1])}
+        return Grid(kept + top, columns, survey.merges, self.package.from_1904)
+
+    def _rectangle(self, name: str) -> tuple[Array, int, int]:
+        """The cells, with the row number and the position of the first."""
+        sheet = self._calamine.get_sheet_by_name(name)
+        if sheet.start is None:
+            raise Unusual
+        cells = np.fromiter(chain.from_iterable(sheet.iter_rows()), object)
+        # The rows start at the top of the sheet, but the columns at the first that has a value.
+        return cells.reshape(-1, sheet.width)[-sheet.height :], sheet.start[0] + 1, sheet.start[1]
+
+    def _slow_grid(self, part: SheetPart) -> Grid:
+        merges, has_formulas = [], False
+        with ZipFile(self.path) as archive:
+            for xml in chunks(archive, part.member, b">"):
+                merges += merges_in(xml)
+                has_formulas = has_formulas or bool(_FORMULA_TAG.search(xml))
+        runs = slow_runs(self.path, part.name, has_formulas, self.package.zero_is_placeholder)
+        return Grid(*gather(runs, self._allowance), merges, self.package.from_1904)
+
+
+def _filled_rows(cells: Array) -> Array:
+    """Most rows show at their first cell that they are not blank, so the rest are not looked at."""
+    blank = np.arange(len(cells))
+    for column in cells.T:
+        blank = blank[np.fromiter(map(is_blank, column[blank]), bool, len(blank))]
+    return np.delete(np.arange(len(cells)), blank)
