@@ -1,4 +1,4 @@
-"""Prints the attributes of results on standard output."""
+"""Prints the attributes of results on standard output, with their units."""
 
 from __future__ import annotations
 
@@ -9,15 +9,18 @@ from functools import partial
 from itertools import chain
 
 import pyarrow as pa
+from pyproj import CRS
 
 from ..core.columns.names import numbered
-from ..core.jobs.operations import GROUP_SIZE, LEVEL
+from ..core.jobs.operations import GROUP_SIZE, LEVEL, OPERATIONS
 from ..files.batch.task import Done
 from ..files.writers.csv import CsvLines
 from ..files.writers.text import attributes_with_wkt, wkt_notices
+from ..frames.crs import crs_info_of
 from .aligned_table import Section, print_aligned
 from .terminal import print_to_stderr, printable, title_of
-from .units import units_of
+
+_COLUMNS = {column.name: column for each in OPERATIONS.values() for column in each.columns}
 
 
 def print_table(results: list[Done], raw_text: bool, quiet: bool) -> None:
@@ -87,3 +90,21 @@ def _number_repeats(names: list[str]) -> list[str]:
             name = numbered(name, {other.lower() for other in (*names, *result)})
         result.append(name)
     return result
+
+
+def units_of(header: list[str], added: list[str], units: str | None, crs: CRS | None) -> list[str]:
+    """`units` is that of lengths. Only the columns that the operation added have a known unit."""
+    lengths, coordinates = units or "units", _of(crs)
+    columns = [_COLUMNS.get(name) if name in added else None for name in header]
+    names = [each.unit_name(lengths, coordinates) if each else "" for each in columns]
+    return [_encodable(f"({name})") if name else "" for name in names]
+
+
+def _of(crs: CRS | None) -> str:
+    """The CRS's code if it has one, since a coordinate means little without it. Else its unit."""
+    code = crs and crs.to_authority(min_confidence=100)
+    return ":".join(code) if code else f"{crs_info_of(crs).unit_name}s"
+
+
+def _encodable(text: str) -> str:
+    return text if "²".encode(sys.stdout.encoding, "ignore") else text.replace("²", "2")

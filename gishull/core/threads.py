@@ -1,20 +1,29 @@
-"""Spreads blocks of work over the cores."""
+"""Spreads blocks of work over the cores: a whole list of them, or the next few of a stream."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+import warnings
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import Callable, TypeVar
+from contextvars import ContextVar, copy_context
+from functools import partial
+from itertools import count
+from typing import Any, Callable, TypeVar
+
+import numpy as np
 
 from .. import kernel
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+Held = list[tuple[Any, ...]]  # warnings, as the arguments of `showwarning`
 
-
+# One thread reads and writes, and cannot keep more than these busy. Each holds a block in memory.
+MOST_THREADS = 4
+_REUSED_BYTES = 24 * 2**20  # above any array made for a usual block, and below glibc's 32 MB limit
 _single_threaded = ContextVar("single_threaded", default=False)
 
 
@@ -43,3 +52,96 @@ def map_on_cores(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list
         return [work(item) for item in items]
     with ThreadPoolExecutor(workers) as pool:
         return list(pool.map(work, items))
+
+
+def threads_for(processes: int) -> int:
+    """The threads that each of so many busy processes should compute on."""
+    if not kernel.active.COMPILED:  # then it holds the GIL
+        return 1
+    return min(max(cores() // max(processes, 1), 1), MOST_THREADS)
+
+
+def reuse_freed_memory() -> None:
+    """Keep the C library from giving each block's arrays back to the system, only to ask again.
+
+    Having the pages cleared anew takes up to a third of the time. glibc keeps twice as much as the
+    largest allocation that it has seen freed. This one is never touched, so elsewhere it is free.
+    """
+    np.empty(_REUSED_BYTES, np.uint8)
+
+
+def overlapped(
+    work: Callable[[Item], Outcome],
+    items: Iterable[Item],
+    threads: int,
+    is_light: Callable[[Item], bool] = lambda item: False,
+) -> Generator[tuple[Item, Callable[[], Outcome]], None, None]:
+    """Each item in order, with a function that returns its outcome or raises its error.
+
+    Only `work` runs on other threads, so it must keep no state and give no warnings. The items are
+    read on the caller's thread, to which GDAL's handles and its error handler belong. They are read
+    up to `threads + 1` ahead, but a warning or an error from the reading waits for its turn, so the
+    caller sees what it would with one thread.
+
+    An item that `is_light`, or is the only one, is not worth handing over, and is worked on when
+    its outcome is asked for. No thread outlives the generator.
+    """
+    if threads <= 1:
+        yield from ((item, partial(work, item)) for item in items)
+        return
+    iterator = iter(items)
+    waiting: deque[tuple[Item, Callable[[], Outcome], Held]] = deque()
+    failure: Exception | None = None
+    pool = ThreadPoolExecutor(threads)
+
+    def started(item: Item) -> Callable[[], Outcome]:
+        if is_light(item):
+            return partial(work, item)
+        # The context holds NumPy's error state, and in some Pythons the filters of warnings.
+        return pool.submit(copy_context().run, work, item).result
+
+    def oldest() -> tuple[Item, Callable[[], Outcome]]:
+        item, outcome, its_warnings = waiting.popleft()
+        _show(its_warnings)
+        return item, outcome
+
+    try:
+        for number in count():
+            with _holding_warnings() as held:
+                try:
+                    item = next(iterator)
+                except StopIteration:
+                    break
+                except Exception as error:
+                    failure = error
+                    break
+            if number == 1:  # the first was kept back, in case it was the only one
+                first, _, its_warnings = waiting.pop()
+                waiting.append((first, started(first), its_warnings))
+            waiting.append((item, started(item) if number else partial(work, item), held))
+            if len(waiting) > threads + 1:
+                yield oldest()
+        while waiting:
+            yield oldest()
+        _show(held)
+        if failure is not None:
+            raise failure
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _holding_warnings() -> Iterator[Held]:
+    """`catch_warnings` would not do: it also undoes the filters that a reader sets for later."""
+    held: Held = []
+    show = warnings.showwarning
+    warnings.showwarning = lambda *warning: held.append(warning)
+    try:
+        yield held
+    finally:
+        warnings.showwarning = show
+
+
+def _show(held: Held) -> None:
+    for warning in held:
+        warnings.showwarning(*warning)

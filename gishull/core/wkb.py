@@ -9,9 +9,8 @@ import numpy as np
 from ..kernel import layouts, wkb_codes
 from ..kernel.wkb_codes import MOST_NESTING, WKB_COUNT_BYTES, WKB_HEADER_BYTES, WKB_TYPE_OFFSET
 from .data.arrays import Array, offsets_of, ranges, unaligned
-from .data.point_sets import PointSets
+from .data.point_sets import LINE_EDGE, LONE, RING_EDGE, ROLE_TYPE, PointSets
 from .data.rings import Rings
-from .data.roles import LINE_EDGE, LONE, RING_EDGE, ROLE_TYPE
 from .data.shapes import Kind, Shapes
 from .errors import HullError
 from .vectorised import loops_for

@@ -8,7 +8,7 @@ except ImportError as _error:
     raise _MissingExtra.of("dask-geopandas", "dask") from _error
 
 from .accessor import LazyHullAccessor as _Accessor
-from .tokens import hash_empty_geometries as _hash_empty_geometries
+from .graph import hash_empty_geometries as _hash_empty_geometries
 
 __all__: list[str] = []
 

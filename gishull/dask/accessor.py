@@ -15,8 +15,8 @@ from ..frames.aggregation import aggregates_of
 from ..frames.run import as_frame, run
 from .call import Call
 from .keys import Key, listed, with_keys
+from .packed_rows import require_streamable
 from .plans import lazy_result
-from .tallies import require_streamable
 
 
 class LazyHullAccessor(HullAccessor):

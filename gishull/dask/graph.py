@@ -1,15 +1,18 @@
-"""Builds a task graph on top of a partitioned frame's own."""
+"""Builds a task graph on top of a partitioned frame's own, and makes a lazy frame of it."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Callable
 
 import dask.core
-from dask.base import tokenize
+from dask.base import normalize_token, tokenize
+from dask.dataframe.dask_expr import expr, new_collection
 from dask.dataframe.dask_expr.io.io import FromGraph
+from geopandas.array import GeometryArray
 
 from ..core.threads import on_one_core
 from ..frames.geometries import collector_paused
@@ -111,3 +114,61 @@ def _run_fused(step: Step, chain: dict[Any, Any], /, **fixed: Any) -> Any:
 
 def _constant(value: Any) -> Any:
     return value
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A lazy frame whose tasks are planned only once Dask asks for them.
+
+    Planning needs the input's own tasks, and to make those Dask may have to compute. After
+    `sort_values`, for one, it reads the whole column to choose the partitions' bounds.
+    `add_tasks(graph, *arguments)` gives the key of each partition of the result.
+    """
+
+    add_tasks: Callable[..., list[TaskKey]]
+    arguments: tuple[Any, ...]
+    meta: Any  # the result for no rows, which follows from the rest
+    keeps_partitions: bool  # or else the result has only one
+
+    def __dask_tokenize__(self) -> Any:
+        return self.add_tasks.__qualname__, tokenize(*self.arguments)
+
+    def on(self, layer: Any) -> Any:
+        return new_collection(_Deferred(layer.expr, self))
+
+
+class _Deferred(expr.Expr):  # type: ignore[misc]
+    _parameters = ["frame", "plan"]  # noqa: RUF012
+
+    @property
+    def _meta(self) -> Any:
+        return self.plan.meta
+
+    @property
+    def npartitions(self) -> int:
+        return int(self.frame.npartitions) if self.plan.keeps_partitions else 1
+
+    def _divisions(self) -> Sequence[Any]:
+        return self.frame.divisions if self.plan.keeps_partitions else (None, None)
+
+    def _lower(self) -> Any:
+        graph = Graph(new_collection(self.frame), self.plan)
+        partitions = self.plan.add_tasks(graph, *self.plan.arguments)
+        divisions = graph.divisions if self.plan.keeps_partitions else (None, None)
+        return graph.frame(partitions, self.plan.meta, divisions)
+
+
+def hash_empty_geometries() -> None:
+    """Let equal calls have equal keys, so that Dask shares their work.
+
+    Dask names a task after a hash of its arguments, among which is the result for no rows. To spare
+    hashing geometries, dask-geopandas gives any array of them a random hash, even an empty array.
+    """
+    for_others = normalize_token.dispatch(GeometryArray)
+
+    def token_of(geometries: GeometryArray) -> Any:
+        if len(geometries):
+            return for_others(geometries)
+        return "no geometries", geometries.crs and geometries.crs.srs
+
+    normalize_token.register(GeometryArray, token_of)

@@ -16,10 +16,10 @@ from dask.dataframe.dask_expr._expr import are_co_aligned
 
 from ..core.columns.names import numbered
 from ..core.errors import HullError
+from ..frames.columns import plain, telling_rows_of
 from ..frames.grouping import is_array, is_key, is_name, keys_of, source_of
-from .deferred import Plan
-from .graph import Graph, TaskKey
-from .periods import with_periods
+from ..frames.periods import dates_of, period_labels
+from .graph import Graph, Plan, TaskKey
 
 
 class Key(NamedTuple):
@@ -141,3 +141,48 @@ def _assign_slice(partition: pd.DataFrame, values: Any, start: int, column: str,
     else:
         aligned = pd.Series(values[start:stop])
     return partition.assign(**{column: aligned.array})
+
+
+def with_periods(layer: Any, column: str, grouper: pd.Grouper) -> Any:
+    source = source_of(layer._meta, grouper)
+    only_dates = layer[[grouper.key] if grouper.key in layer.columns else []]
+    sample = ends = None
+    if grouper.freq is not None:
+        if plain(source).dtype.kind not in "Mm":
+            sample = _pooled(only_dates, _sample, grouper)
+        if grouper.freq.n != 1 or grouper.origin != "start_day" or source.dtype.kind == "m":
+            ends = _pooled(only_dates, _ends, grouper, sample)
+    meta = _assign(layer._meta, None, None, grouper, column)
+    return layer.map_partitions(
+        _assign, sample, ends, grouper=grouper, column=column, meta=meta, enforce_metadata=False
+    )
+
+
+def _pooled(layer: Any, step: Any, grouper: pd.Grouper, *others: Any) -> Any:
+    """What `step` gives for all partitions, as a single one, which Dask hands to every task."""
+    meta = step(layer._meta, *(None for _ in others), grouper=grouper)
+    parts = layer.map_partitions(step, *others, grouper=grouper, meta=meta, enforce_metadata=False)
+    return parts.clear_divisions().repartition(npartitions=1)
+
+
+def _sample(partition: pd.DataFrame, grouper: pd.Grouper) -> pd.Series:
+    source = source_of(partition, grouper)
+    return source.iloc[telling_rows_of(source)]
+
+
+def _ends(partition: pd.DataFrame, sample: pd.Series | None, grouper: pd.Grouper) -> pd.Series:
+    dates = dates_of(source_of(partition, grouper), sample).dropna()
+    return dates.iloc[[dates.argmin(), dates.argmax()]] if len(dates) else dates
+
+
+def _assign(
+    partition: pd.DataFrame,
+    sample: pd.Series | None,
+    ends: pd.Series | None,
+    grouper: pd.Grouper,
+    column: str,
+) -> Any:
+    key = source_of(partition, grouper)
+    if grouper.freq is not None:
+        key = period_labels(dates_of(key, sample), grouper, ends)
+    return partition.assign(**{column: key.array})

@@ -6,8 +6,7 @@ from typing import Any
 
 from . import steps, thinning, whole_groups
 from .call import Call
-from .deferred import Plan
-from .graph import Graph, TaskKey
+from .graph import Graph, Plan, TaskKey
 from .shuffle import shuffled
 
 # How many results one task of the tree reduction merges. It is Dask's usual `split_every`.

@@ -11,16 +11,14 @@ from geopandas.array import GeometryArray
 
 from ..core.diagnostics import Diagnostics
 from ..core.jobs.block import Block
-from ..core.jobs.failed_fixes import note_points_at_zero
 from ..core.jobs.job import Job
-from ..core.jobs.validation import require_in_plane, validated
+from ..core.jobs.validation import note_points_at_zero, require_in_plane, validated
 from ..core.threads import on_one_core
 from ..frames.blocks import GroupBlocks, RowBlocks
 from ..frames.grouping import Groups, key_warnings
 from ..frames.run import Outcome, run_job
 from .call import Call
-from .packed_rows import PackedRows, concat_packed
-from .tallies import Tallies
+from .packed_rows import PackedRows, Tallies, concat_packed
 
 
 @on_one_core()

@@ -11,8 +11,7 @@ from ..core.diagnostics import warn
 from ..points.types import Algorithm
 from .docstrings import share_docstrings
 from .plots.methods import PlotMethods
-from .run import run
-from .running import window_of
+from .run import run, window_of
 from .types import AggFunc, Degenerate, Edges, Keys, Levels, Minimize, Plane, Window
 
 

@@ -1,4 +1,4 @@
-"""Cuts a layer into blocks of sets that fit the processor's cache."""
+"""Reads a layer's coordinates and rings, in blocks of sets that fit the processor's cache."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from shapely import GeometryType
 
 from ..core.data.arrays import Array, blocks_of, offsets_of, ranges
-from ..core.data.point_sets import PointSets, Subsets
+from ..core.data.point_sets import LINE_EDGE, LONE, RING_EDGE, ROLE_TYPE, PointSets, Subsets
+from ..core.data.rings import Rings
 from ..core.diagnostics import warn_if_slow
 from ..core.errors import group_name, shown
 from ..core.jobs.block import BLOCK_VERTICES, Block
@@ -19,7 +21,6 @@ from ..core.jobs.job import Job
 from ..core.planar import batches
 from ..core.threads import map_on_cores
 from .grouping import Groups
-from .rings import rings_of
 
 ROW_COST = 5  # a geometry object takes the memory of about so many vertices
 SAMPLED_ROWS = 200
@@ -30,6 +31,10 @@ HEAVY_ROWS_PER_PLAIN_ROW = 3
 READS_PER_HEAVY_BLOCK = 5
 
 Span = tuple[int, int]  # the start and stop of the rows or groups that one thread takes
+# The role of the vertices in each of shapely's types. Its -1, a missing geometry, is the last.
+_ROLES = np.full(len(GeometryType), LONE, ROLE_TYPE)
+_ROLES[[GeometryType.LINESTRING, GeometryType.LINEARRING]] = LINE_EDGE
+_ROLES[GeometryType.POLYGON] = RING_EDGE
 
 
 def row_namer(labels: pd.Index) -> Callable[[int], str]:
@@ -149,3 +154,33 @@ class GroupBlocks:
     def _name_group(self, group: int) -> str:
         key = () if self.groups.dissolved else self.groups.keys[group]
         return group_name(key if isinstance(key, tuple) else (key,))
+
+
+def rings_of(geometries: Array, counts: Array) -> Rings:
+    """`counts` is the number of vertices of each geometry. Most are one ring, and need no more."""
+    kinds = shapely.get_type_id(geometries)
+    collections = kinds >= GeometryType.MULTILINESTRING
+    holed = shapely.get_num_interior_rings(geometries) > 0
+    signs = np.where(kinds == GeometryType.POLYGON, 1, np.nan)
+    owners, roles = np.arange(len(geometries)), _ROLES[kinds]
+    whole = ~(collections | holed)
+    if whole.all():
+        return Rings(offsets_of(counts), owners, signs, roles=roles)
+
+    rings, of_holed = shapely.get_rings(geometries[holed], return_index=True)
+    is_shell = np.diff(of_holed, prepend=-1) > 0
+    parts, of_collection = shapely.get_parts(geometries[collections], return_index=True)
+    inner = rings_of(parts, shapely.get_num_coordinates(parts))
+    assert inner.roles is not None
+    inner_owners = owners[collections][of_collection[inner.owners]]
+    # A mixed collection has no area of its own.
+    inner_signs = np.where(kinds[inner_owners] == GeometryType.MULTIPOLYGON, inner.signs, np.nan)
+
+    owners = np.concatenate([owners[whole], owners[holed][of_holed], inner_owners])
+    sizes = np.concatenate(
+        [counts[whole], shapely.get_num_coordinates(rings), np.diff(inner.offsets)]
+    )
+    signs = np.concatenate([signs[whole], np.where(is_shell, 1, -1), inner_signs])
+    roles = np.concatenate([roles[whole], np.full(len(rings), RING_EDGE, ROLE_TYPE), inner.roles])
+    order = np.argsort(owners, kind="stable")
+    return Rings(offsets_of(sizes[order]), owners[order], signs[order], roles=roles[order])

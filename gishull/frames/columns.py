@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.columns.nanoseconds import DAY, from_numpy
 from ..core.columns.order import telling_rows
 from ..core.columns.reading import Meaning, OrderColumn, Reading
+from ..core.columns.times import DAY, from_numpy
 from ..core.data.arrays import Array
 
 

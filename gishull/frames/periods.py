@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.columns.dates import BadValue, Dates, DateSplitter, read_dates, tidied
-from ..core.columns.nanoseconds import DAY
 from ..core.columns.reading import Meaning, Reading
 from ..core.columns.serial_dates import as_serial_dates
+from ..core.columns.times import DAY
 from ..core.data.arrays import Array
 from ..core.diagnostics import warn
 from ..core.errors import HullError, shown

@@ -7,25 +7,28 @@ from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 
 from ..core.columns.aggregates import needs_groups
+from ..core.columns.order import Order, read_order
 from ..core.data.arrays import Array
 from ..core.data.point_sets import PointSets
 from ..core.diagnostics import Diagnostics
 from ..core.errors import HullError
-from ..core.jobs.block import Block
-from ..core.jobs.failed_fixes import note_points_at_zero
+from ..core.jobs.block import Block, Result, SharedResult
 from ..core.jobs.job import Job
 from ..core.jobs.operations import LEVEL, OPERATIONS
-from ..core.jobs.result import Result, SharedResult
+from ..core.jobs.options import read_window
+from ..core.jobs.validation import note_points_at_zero
+from ..core.running.run import run_distinct_windows
 from ..core.threads import map_on_cores
 from .aggregation import aggregated, aggregates_of
 from .assembly import SETS, SHAPES, SOURCES, Table, assemble
-from .blocks import GroupBlocks, RowBlocks
+from .blocks import GroupBlocks, RowBlocks, row_namer
+from .columns import order_column
 from .crs import crs_info_of, plane_of
 from .geometries import build, collector_paused
-from .grouping import Groups, groups_of, key_warnings
-from .running import running_result
+from .grouping import Groups, groups_of, key_warnings, keys_of
 
 
 class Outcome(NamedTuple):
@@ -123,3 +126,30 @@ def run_job(
         diagnostics.add(found)
     table = {name: np.concatenate([part.pop(name) for part in tables]) for name in [*tables[0]]}
     return Outcome(assemble(job, frame, groups, table, diagnostics), table[SETS], diagnostics)
+
+
+def running_result(
+    job: Job, frame: pd.DataFrame, sets: PointSets, groups: Groups | None
+) -> SharedResult:
+    rows = Block.of_rows(sets, 0, row_namer(frame.index))
+    numbers = np.zeros(len(frame), dtype=np.int64) if groups is None else groups.numbers
+    return run_distinct_windows(job, rows, _order_of(job, frame), numbers)
+
+
+def window_of(window: Any) -> Any:
+    return pd.Timedelta(window) if isinstance(window, np.timedelta64) else window
+
+
+def _order_of(job: Job, frame: pd.DataFrame) -> Order:
+    given, sample = job.options.order, job.options.order_sample
+    if isinstance(given, (list, tuple)) and not given and len(frame):
+        raise HullError("order= is empty. Name the column to sort by.")
+    columns, labels = keys_of(frame, given, "order"), frame.index
+    if not columns:
+        columns = [pd.Series([], dtype=float)]
+    if sample and len(sample[0]) and len(frame):
+        columns = [pd.concat([own, more]).rename(own.name) for own, more in zip(columns, sample)]
+        labels = columns[0].index
+    window = read_window(job.options.window)
+    order = read_order(list(map(order_column, columns)), row_namer(labels), window)
+    return order.first_rows(len(frame))

@@ -15,11 +15,10 @@ from .core.columns.reading import OrderColumn
 from .core.data.arrays import Array
 from .core.data.point_sets import PointSets
 from .core.diagnostics import Diagnostics
-from .core.jobs.block import BLOCK_VERTICES, Block
+from .core.jobs.block import BLOCK_VERTICES, Block, Result
 from .core.jobs.group_accumulator import GroupAccumulator
 from .core.jobs.job import Job
-from .core.jobs.result import Result
-from .core.jobs.window_option import read_window
+from .core.jobs.options import read_window
 from .core.running.run import run_distinct_windows
 from .features import Batch, attributes_of, batches_of
 from .groups import Groups, hashable

@@ -12,7 +12,7 @@ from support.partitions import partitioned, points
 
 from gishull import HullWarning
 from gishull.core.jobs import group_accumulator
-from gishull.core.jobs.failed_fixes import AT_ZERO
+from gishull.core.jobs.validation import AT_ZERO
 from gishull.files.layers.layer import Layer
 from gishull.files.pipeline.grouping import GroupNumbering
 from gishull.files.pipeline.run import Pipeline

@@ -9,8 +9,8 @@ import pytest
 import shapely
 
 from gishull import COMPILED, HullError
-from gishull.core import overlap
-from gishull.core.overlap import overlapped, threads_for
+from gishull.core import threads as overlap
+from gishull.core.threads import overlapped, threads_for
 from gishull.files.batch import task
 from gishull.files.batch.recording import recording
 from gishull.files.batch.task import Task, Worker

@@ -16,7 +16,7 @@ from gishull.files.arrow.spool import Spool
 from gishull.files.batch import task
 from gishull.files.disk import locks
 from gishull.files.inputs.sources import Source
-from gishull.files.layers.passed_over import PassedOver
+from gishull.files.layers.layer import PassedOver
 from gishull.files.outputs import output, staging
 
 

@@ -11,7 +11,7 @@ from support.hard_sets import FAMILIES, coordinates, family
 
 from gishull import HullError
 from gishull.core.data.point_sets import PointSets
-from gishull.core.running import sliding_hull
+from gishull.core.running import vertices as sliding_hull
 from gishull.kernel.dynamic import avl_tree, dynamic_hull, incremental_hull
 from gishull.kernel.predicates import line_crossing
 from gishull.kernel.types import Point

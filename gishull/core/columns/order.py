@@ -11,9 +11,9 @@ import numpy as np
 from ..data.arrays import Array
 from ..errors import NAMES_SHOWN, HullError, listing, shown
 from .dates import BadValue
-from .nanoseconds import DAY, exact_array, from_timedelta
 from .reading import Meaning, OrderColumn, Reading, read_values, telling_values
 from .serial_dates import as_serial_dates, as_serial_times
+from .times import DAY, exact_array, from_timedelta
 
 _TIMES = (Meaning.DAY, Meaning.INSTANT, Meaning.DURATION)
 

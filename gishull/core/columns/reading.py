@@ -12,11 +12,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..data.arrays import Array
-from .dates import DateSplitter, read_dates, tidied, unreadable
-from .day_text import MONTHS, WEEKDAYS, DayParts, number_of_name
-from .nanoseconds import DAY, exact_array
+from .dates import (
+    MONTHS,
+    WEEKDAYS,
+    DateSplitter,
+    DayParts,
+    number_of_name,
+    read_dates,
+    tidied,
+    unreadable,
+)
 from .numbers import PLAIN_NUMBER, conventions_of, read_numbers
-from .times import time_or_duration
+from .times import DAY, exact_array, time_or_duration
 
 _DIGIT = re.compile(r"\d")
 _DOTTED_MONTH = re.compile(r"(?:0[1-9]|1[0-2])\.(?:19|20)\d\d")

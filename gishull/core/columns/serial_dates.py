@@ -8,8 +8,8 @@ from collections.abc import Hashable
 import numpy as np
 
 from ..data.arrays import Array
-from .nanoseconds import DAY, MINUTE, SECOND, exact_array
 from .reading import Meaning, Reading
+from .times import DAY, MINUTE, SECOND, exact_array
 
 SERIAL_OF_1970 = 25_569
 # The years 1908 to 2099. Years and days of the year are below, and Unix times and numbers such as

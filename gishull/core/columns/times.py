@@ -1,13 +1,26 @@
-"""Reads times of day and durations, from text in lower case with single spaces."""
+"""Times as whole nanoseconds, and how text spells a time of day or a duration.
+
+An instant counts from 1970, in UTC. Text is in lower case, with single spaces.
+"""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from datetime import timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from .nanoseconds import DAY, HOUR, MINUTE, SECOND
+import numpy as np
 
+from ..data.arrays import Array
+
+SECOND = 10**9
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+# About 146 years. The sum or difference of two smaller values fits in 64 bits.
+SMALL = 2**62
 _ZONE = r" ?(?:z|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?(?::(\d\d))?)?"
 # Hours alone need their "am" or "h", or any number would be a time.
 TIME_OF_DAY = (
@@ -27,6 +40,26 @@ _IN_UNITS = re.compile(
     rf"(?:{_AMOUNT} ?(?:seconds?|secs?|s))?"
 )
 _DECIMAL = re.compile(r"\d+\.\d+(?: ?h)?")
+
+
+def exact_array(counts: Array | Sequence[int], unit: int = 1) -> Array:
+    """So many times `unit`: as int64 if all are small, and else as Python's own integers."""
+    array = counts if isinstance(counts, np.ndarray) else np.array(counts, dtype=object)
+    largest = max(int(array.max(initial=0)), -int(array.min(initial=0)))
+    return np.asarray(array.astype(np.int64 if largest * unit < SMALL else object) * unit)
+
+
+def from_numpy(times: Array) -> Array:
+    """From datetime64 or timedelta64, in a unit from days to nanoseconds."""
+    name, count = np.datetime_data(times.dtype)
+    unit = int(np.array(count, f"m8[{name}]").astype("m8[ns]").astype(np.int64))
+    return exact_array(times.astype(np.int64), unit)
+
+
+def from_timedelta(span: timedelta) -> int:
+    """That of pandas has nanoseconds too."""
+    whole = span.days * DAY + span.seconds * SECOND + span.microseconds * 1000
+    return whole + int(getattr(span, "nanoseconds", 0))
 
 
 class Clock(NamedTuple):

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .point_sets import PointSets
-from .roles import LONE, PATH_END
+from .point_sets import LONE, PATH_END, PointSets
 
 
 class Rings(NamedTuple):

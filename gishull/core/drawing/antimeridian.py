@@ -6,11 +6,10 @@ import numpy as np
 
 from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array
-from ..data.point_sets import PointSets
-from ..data.roles import LONE
+from ..data.point_sets import LONE, PointSets
 from ..maps.bends import MapBending
 from ..maps.map_extent import MapExtent, without_repeats
-from ..maps.tolerance import LEAST_PUSH
+from ..maps.surfaces import LEAST_PUSH
 from ..planar import batches
 from .densify import PUSH_EVERY_EDGE, Enclosure, densify
 from .world_outline import in_steps

@@ -7,7 +7,7 @@ import numpy as np
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..maps.map_extent import MapExtent
-from ..maps.tolerance import MARGIN_SHARE
+from ..maps.surfaces import MARGIN_SHARE
 from ..planar import batches
 
 # A vertex on the border of the map is outside by its spelling, and not by rounding, if it is this

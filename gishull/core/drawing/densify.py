@@ -13,12 +13,10 @@ import numpy as np
 
 from ..crs_info import LARGEST_MISS
 from ..data.arrays import Array, blocks_of, offsets_of
-from ..data.point_sets import PointSets
-from ..data.roles import LINE_EDGE, ROLE_TYPE, starts_edge
+from ..data.point_sets import LINE_EDGE, ROLE_TYPE, PointSets, starts_edge
 from ..globe.sphere import dot, norm, unit
 from ..maps.bends import SHORTEST_SEGMENT, MapBending
-from ..maps.surfaces import SphereSurface
-from ..maps.tolerance import CHORD_SHARE, LEAST_PUSH
+from ..maps.surfaces import CHORD_SHARE, LEAST_PUSH, SphereSurface
 from .pieces import Pieces, even_pieces
 
 PUSH_EVERY_EDGE = -1.0

@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data.arrays import Array
-from ..data.point_sets import PointSets
-from ..data.roles import starts_edge
+from ..data.point_sets import PointSets, starts_edge
 from ..maps.bends import SHORTEST_SEGMENT, Bend, MapBending, bend_of, short_bend_of
 from ..maps.map_extent import MapExtent
-from ..maps.surfaces import SphereSurface
-from ..maps.tolerance import HARMLESS_BULGE
+from ..maps.surfaces import HARMLESS_BULGE, SphereSurface
 
 MOST_PIECES_PER_EDGE = 4096
 # On a map whose x is longitude, a cubic describes a piece well while it spans no more than this

@@ -15,14 +15,14 @@ from ..data.point_sets import PointSets
 from ..data.shapes import Kind, Shapes, by_corner_count
 from ..globe.sphere import norm
 from ..maps.bends import MapBending
-from ..maps.longitude_ranges import LongitudeRanges
+from ..maps.map_extent import LongitudeRanges
 from ..maps.straight_runs import with_straight_runs
-from ..maps.surfaces import Surface
-from ..maps.tolerance import (
+from ..maps.surfaces import (
     HARMLESS_BULGE,
     LEAST_PUSH,
     MARGIN_SHARE,
     PLAIN_SHARE,
+    Surface,
     drawing_tolerance,
 )
 from ..planar import batches

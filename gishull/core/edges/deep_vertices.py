@@ -12,8 +12,7 @@ from ..crs_info import CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..maps.bends import MapBending
-from ..maps.surfaces import SphereSurface
-from ..maps.tolerance import LEAST_PUSH
+from ..maps.surfaces import LEAST_PUSH, SphereSurface
 from ..planar import batches
 
 MANY_VERTICES = 24  # fewer are not worth it

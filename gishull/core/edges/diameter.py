@@ -8,13 +8,19 @@ import numpy as np
 
 from ..crs_info import CrsInfo
 from ..data.arrays import Array, ranges
-from ..data.point_sets import PointSets, Subsets
-from ..data.roles import FOR_DIAMETER, LONE, ROLE_TYPE, is_vertex, starts_edge
+from ..data.point_sets import (
+    FOR_DIAMETER,
+    LONE,
+    ROLE_TYPE,
+    PointSets,
+    Subsets,
+    is_vertex,
+    starts_edge,
+)
 from ..hulls.base import DiameterLines, Hulls
 from ..hulls.on_globe import GlobeHulls
 from ..maps.bends import MapBending
-from ..maps.surfaces import SphereSurface
-from ..maps.tolerance import drawing_tolerance
+from ..maps.surfaces import SphereSurface, drawing_tolerance
 from .sampling import on_the_map
 from .segments import EdgePoints, Segments
 

@@ -10,9 +10,8 @@ from typing import Callable
 import numpy as np
 
 from ..data.arrays import Array
-from ..data.point_sets import PointSets, Subsets
+from ..data.point_sets import FOR_DIAMETER, ON_EDGE, PointSets, Subsets, is_vertex
 from ..data.rings import Rings
-from ..data.roles import FOR_DIAMETER, ON_EDGE, is_vertex
 from ..hulls.base import DiameterLines, Hulls
 from ..hulls.drawers.base import Drawer
 from ..hulls.on_globe import GlobeHulls

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..data.arrays import Array, take_rows
-from ..data.roles import is_vertex
+from ..data.point_sets import is_vertex
 from ..hulls.base import Hulls
 from ..hulls.on_globe import GlobeHulls
 from ..maps.straight_runs import within_runs

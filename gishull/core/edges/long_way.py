@@ -6,8 +6,7 @@ import numpy as np
 
 from ..crs_info import CrsInfo
 from ..data.arrays import Array
-from ..data.point_sets import PointSets
-from ..data.roles import PATH_END, RING_EDGE, SHORT_WAY_EDGE, starts_edge
+from ..data.point_sets import PATH_END, RING_EDGE, SHORT_WAY_EDGE, PointSets, starts_edge
 from ..maps.map_extent import MapExtent
 
 # Metres. On a map whose x is not longitude, a shorter edge is not looked at.

@@ -11,12 +11,11 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..data.arrays import Array, ranges
-from ..data.point_sets import PointSets
-from ..data.roles import starts_edge
+from ..data.point_sets import PointSets, starts_edge
 from ..globe.sphere import norm
 from ..hulls.in_plane import EDGE_OF_MAP
 from ..maps.bends import Bend, MapBending, bend_of
-from ..maps.tolerance import EDGE_SHARE, HARMLESS_BULGE, LEAST_TOLERANCE, RELATIVE_TOLERANCE
+from ..maps.surfaces import EDGE_SHARE, HARMLESS_BULGE, LEAST_TOLERANCE, RELATIVE_TOLERANCE
 from .segments import EdgePoints, Segments, retraced_runs
 
 # An edge counts as straight up to a stray of so many metres, or of this share of its length. No

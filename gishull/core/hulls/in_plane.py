@@ -10,7 +10,7 @@ from ..data.point_sets import PointSets, Subsets
 from ..data.rings import Rings
 from ..errors import BadVertices
 from ..globe.sphere import norm
-from ..maps.longitude_ranges import LongitudeRanges
+from ..maps.map_extent import LongitudeRanges
 from ..maps.surfaces import PlaneSurface
 from ..planar import batches
 from ..planar.algorithms import hulls_by

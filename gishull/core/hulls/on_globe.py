@@ -16,15 +16,14 @@ from ..data.arrays import Array, cached_property
 from ..data.point_sets import PointSets, Subsets
 from ..data.rings import Rings
 from ..globe.azimuths import middle_azimuths
-from ..globe.diameter import farthest_pairs
+from ..globe.diameter import farthest_pairs, hull_diameters
 from ..globe.enclosing_circle import CentredPlanes, about_smallest_circles
 from ..globe.false_corners import SAME_LINE, without_false_corners
 from ..globe.hemisphere import find_centres
-from ..globe.hull_diameters import hull_diameters
 from ..globe.projections import LocalProjections, put_points
 from ..globe.ring_areas import geodesic_areas_and_perimeters, straight_areas
 from ..globe.sphere import directions, lonlat_of
-from ..maps.longitude_ranges import LongitudeRanges
+from ..maps.map_extent import LongitudeRanges
 from ..planar import batches
 from ..planar.algorithms import hulls_by
 from ..planar.bounding_shapes import Circles, Rectangles, smallest_circles

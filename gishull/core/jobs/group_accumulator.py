@@ -12,10 +12,9 @@ from ..data.arrays import Array, blocks_of
 from ..data.point_sets import PointSets, Subsets, group_order
 from ..diagnostics import Diagnostics
 from .block import BLOCK_VERTICES, Block
-from .failed_fixes import note_points_at_zero
 from .job import Job
 from .thinning import InteriorCaps
-from .validation import validated
+from .validation import note_points_at_zero, validated
 
 THIN_AFTER = 500_000  # new vertices, or as many as were kept so far if that is more
 

@@ -12,16 +12,15 @@ from ..data.shapes import Shapes
 from ..diagnostics import Diagnostics
 from ..edges.deep_vertices import shallow_vertices
 from ..edges.hulls import hulls_and_drawer
+from ..errors import HullError
 from ..hulls.base import Hulls
 from ..hulls.drawers.base import Drawer
 from ..hulls.planes import choose_plane
-from .block import Block
-from .degenerate import apply_degenerate_policy
+from .block import Block, Result
 from .levels import LevelSets
 from .messages import NO_HEMISPHERE, OFF_THE_MAP, TORN_BY_PLANE, warning_messages
 from .operations import Operation
 from .options import Options
-from .result import Result
 from .thinning import outer_points
 from .validation import naming_rows, validated
 
@@ -131,3 +130,29 @@ def _is_drawn(shapes: list[Shapes], rows: int) -> Array:
     for each in shapes:
         drawn[each.rows] = True
     return drawn
+
+
+def apply_degenerate_policy(
+    policy: str, result: Result, block: Block, corner_counts: Array
+) -> Result:
+    """The `degenerate=` option: what becomes of a set whose hull is a point or a line."""
+    no_area = (corner_counts == 1) | (corner_counts == 2)
+    if policy == "keep" or not no_area.any():
+        return result
+    if policy == "raise":
+        raise HullError(
+            "The hull is a point or a line, with no area, for "
+            f"{block.mention_sets(np.flatnonzero(no_area)).listed}. "
+            'Use degenerate="keep", "null" or "drop" to allow that.'
+        )
+    kept = ~no_area[result.sets - block.first]
+    if policy == "null":
+        same_rows = np.where(kept, np.arange(len(kept)), -1)
+        return result._replace(shapes=[shapes.renumbered(same_rows) for shapes in result.shapes])
+    new_rows = np.where(kept, np.cumsum(kept) - 1, -1)
+    return result._replace(
+        sets=result.sets[kept],
+        sources=None if result.sources is None else result.sources[kept],
+        columns={name: values[kept] for name, values in result.columns.items()},
+        shapes=[shapes.renumbered(new_rows) for shapes in result.shapes],
+    )

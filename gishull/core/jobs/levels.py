@@ -16,9 +16,8 @@ import numpy as np
 from ..data.arrays import Array, blocks_of, offsets_of
 from ..data.point_sets import PointSets, Subsets
 from ..hulls.planes import Plane
-from .block import BLOCK_VERTICES, Block
+from .block import BLOCK_VERTICES, Block, Result
 from .operations import LEVEL_COLUMNS
-from .result import Result
 from .thinning import InteriorCaps, outer_points
 from .validation import naming_rows
 

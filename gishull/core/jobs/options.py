@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from numbers import Real
+from datetime import timedelta
+from numbers import Integral, Real
 from typing import Any
 
 from ..crs_info import PLANES, TargetCrs
 from ..errors import HullError, require_choice, shown
 from ..planar.algorithms import ALGORITHM_CHOICES
-from .window_option import read_window
 
 DEGENERATE = ("keep", "null", "drop", "raise")
 EDGES = ("straight", "geodesic")
 MINIMIZE = ("area", "width")
 USUAL_LEVEL = 95
+MICROSECOND = timedelta(microseconds=1)
+_SPAN = re.compile(r"(\d+\.?\d*) ?([a-z]+)")
+_UNITS = {
+    "weeks": ("w", "week"),
+    "days": ("d", "day"),
+    "hours": ("h", "hr", "hour"),
+    "minutes": ("min", "minute"),
+    "seconds": ("s", "sec", "second"),
+}
 
 
 def require_one_grouping(by: bool, dissolve: bool) -> None:
@@ -79,3 +89,30 @@ class Options:
                 "gdf.hull.mcp(by, percent=[50, 95])."
             )
         object.__setattr__(self, "percent", _level(self.percent))
+
+
+def read_window(window: Any) -> int | timedelta | None:
+    """A number of rows, or a span of time."""
+    if isinstance(window, str):
+        window = _from_text(window)
+    if isinstance(window, Integral) and not isinstance(window, bool) and int(window) >= 1:
+        return int(window)
+    if window is None or (isinstance(window, timedelta) and window >= MICROSECOND):
+        return window
+    raise HullError(
+        f"window={window!r} is not known. Give a number of rows from 1, or a span of time such "
+        "as 30min, 12h, 7D or 2W."
+    )
+
+
+def _from_text(text: str) -> int | timedelta | str:
+    """The text itself if it spells neither a number nor a span."""
+    if text.strip().isdecimal():
+        return int(text)
+    span = _SPAN.fullmatch(text.strip().lower())
+    if span:
+        spellings = {span[2], span[2][:-1]}  # the second for a plural
+        for unit, names in _UNITS.items():
+            if spellings & set(names):
+                return timedelta(**{unit: float(span[1])})
+    return text

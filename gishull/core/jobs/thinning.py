@@ -16,8 +16,7 @@ import numpy as np
 
 from ..crs_info import CrsInfo
 from ..data.arrays import Array
-from ..data.point_sets import PointSets, Subsets, group_order
-from ..data.roles import is_vertex
+from ..data.point_sets import PointSets, Subsets, group_order, is_vertex
 from ..edges.diameter import with_diameter_points
 from ..edges.hulls import FollowedEdges
 from ..globe.diameter import farthest_pairs

@@ -1,4 +1,4 @@
-"""Finds the vertices and edges that cannot be used as they are, and names their rows."""
+"""Finds the vertices and edges that are unusable or doubtful, and names their rows."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..crs_info import CrsInfo
 from ..diagnostics import Diagnostics
 from ..edges.long_way import with_short_ways
 from ..errors import BadVertices, HullError
@@ -20,6 +21,11 @@ SHORT_WAY = (
     "Edges that span more than 180° of longitude were taken the short way, across the "
     "antimeridian, though a map shows them going the long way: {rows}. If the long way is "
     'meant, add vertices along them, as segmentize does. If not, edges="geodesic" says so.'
+)
+AT_ZERO = (
+    "Rows at exactly 0,0 in longitude and latitude: {vertices:,} ({rows}). That usually marks a "
+    "failed fix or an unknown place, and stretches a hull to there. They were kept. If they are "
+    "not real, filter them out first."
 )
 
 
@@ -59,3 +65,19 @@ def naming_rows(block: Block) -> Iterator[None]:
     except BadVertices as error:
         rows = block.mention_vertices(error.vertices).listed
         raise HullError(error.template.replace("{rows}", rows)) from None
+
+
+def note_points_at_zero(rows: Block, crs_info: CrsInfo, diagnostics: Diagnostics) -> None:
+    """Warn of points at longitude 0, latitude 0, which a receiver writes for no position.
+
+    `rows` has a set per row, about to be grouped. A line or polygon may well pass through 0,0.
+    """
+    if not crs_info.geographic or crs_info.unproject is not None:
+        return
+    sets = rows.sets
+    found = np.flatnonzero(sets.xy[:, 0] == 0)
+    found = found[sets.xy[found, 1] == 0]
+    owners = np.searchsorted(sets.offsets, found, side="right") - 1
+    found = found[sets.offsets[owners + 1] - sets.offsets[owners] == 1]
+    if len(found):
+        diagnostics.mention(AT_ZERO, rows.mention_vertices(found))

@@ -16,8 +16,7 @@ from ..data.point_sets import PointSets
 from ..globe.map_lines import box_strays, side_strays
 from ..globe.sphere import dot, norm
 from .map_extent import MapExtent
-from .surfaces import SphereSurface, Surface
-from .tolerance import LEAST_TOLERANCE
+from .surfaces import LEAST_TOLERANCE, SphereSurface, Surface
 
 SHORTEST_SEGMENT = 1e-5  # metres; any shorter, and its direction is mostly rounding
 # A line is probed at these shares of its way, which settles a cubic.

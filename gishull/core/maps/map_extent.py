@@ -1,4 +1,4 @@
-"""The rectangle of a map whose x is longitude, and how shapes are cut at its edges."""
+"""A map whose x is longitude: its rectangle, cuts at its sides, and each set's longitudes."""
 
 from __future__ import annotations
 
@@ -191,3 +191,19 @@ def _chains(start: Array, end: Array, joined: Array) -> list[Array]:
     """Paths from segments, where `joined[k]` says that segment k + 1 continues segment k."""
     points = np.stack([start, end], axis=1).reshape(-1, 2)
     return [without_repeats(part) for part in np.split(points, 2 * np.flatnonzero(~joined) + 2)]
+
+
+class LongitudeRanges:
+    """For each set, a full turn of x from `west`: as a rule -180 to 180, or 0 to 360.
+
+    A map whose x is not longitude has no `extent`, and nothing is wrapped.
+    """
+
+    def __init__(self, crs_info: CrsInfo, sets: PointSets) -> None:
+        self.crs_info = crs_info
+        self.extent = MapExtent.of(crs_info)
+        self.west = self.extent.west_edges(sets) if self.extent else np.zeros(len(sets))
+
+    def wrap(self, points: PointSets, rows: Array | slice = slice(None)) -> PointSets:
+        """Bring set k of `points` into the range of the input's set `rows[k]`."""
+        return self.extent.wrap(points, self.west[rows]) if self.extent else points

@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..data.arrays import Array, take_rows
-from ..data.point_sets import PointSets
-from ..data.roles import LINE_EDGE, LONE, ROLE_TYPE, is_vertex
+from ..data.point_sets import LINE_EDGE, LONE, ROLE_TYPE, PointSets, is_vertex
 from ..planar.bounding_shapes import EPSILON
 from .bends import MapBending
 from .map_extent import MapExtent

@@ -8,26 +8,24 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import timedelta
 from typing import Callable
 
 import numpy as np
 
 from ..columns.order import Order
+from ..columns.times import SMALL, from_timedelta
 from ..data.arrays import Array, ranges
-from ..data.point_sets import PointSets, Subsets, group_order
-from ..data.roles import ON_EDGE, is_vertex
+from ..data.point_sets import ON_EDGE, PointSets, Subsets, group_order, is_vertex
 from ..diagnostics import Diagnostics, Mention
 from ..edges.diameter import diameter_points
 from ..edges.hulls import FollowedEdges
-from ..errors import NAMES_SHOWN
-from ..jobs.block import Block
-from ..jobs.failed_fixes import note_points_at_zero
+from ..errors import NAMES_SHOWN, HullError
+from ..jobs.block import Block, Result, SharedResult
 from ..jobs.job import Job
-from ..jobs.result import Result, SharedResult
-from ..jobs.validation import naming_rows, validated
-from ..jobs.window_option import read_window
+from ..jobs.options import read_window
+from ..jobs.validation import naming_rows, note_points_at_zero, validated
 from .on_globe import spreads
-from .starts import window_starts
 from .vertices import DistinctWindows, distinct_windows
 
 
@@ -124,3 +122,34 @@ def _run_blocks(
         progress(rows_done)
     kept = np.flatnonzero(numbers >= 0)
     return SharedResult(Result.concatenate(results, diagnostics), kept, numbers[kept])
+
+
+def window_starts(times: Array | None, groups: Array, window: int | timedelta | None) -> Array:
+    """For each place, the first place in its window.
+
+    `groups` are already sorted, and so are `times`, in nanoseconds, if the order is one of times.
+    """
+    if isinstance(window, timedelta):
+        return _starts_by_time(times, groups, from_timedelta(window))
+    places = np.arange(len(groups))
+    starts: Array = np.maximum.accumulate(np.where(np.diff(groups, prepend=-1) != 0, places, 0))
+    return starts if window is None else np.maximum(starts, places - min(window, len(places)) + 1)
+
+
+def _starts_by_time(times: Array | None, groups: Array, span: int) -> Array:
+    if not len(groups):
+        return groups
+    if times is None:
+        raise HullError(
+            "A window that is a span of time needs dates in the order column. "
+            "Order by a date column first, or give the window as a number of rows. "
+            "Excel's serial dates are read if the column has a name such as 'date'."
+        )
+    # A group and the rank of a time make one ascending key, so one search serves all groups.
+    times, ranks = np.unique(times, return_inverse=True)
+    if span >= SMALL:
+        times = times.astype(object)
+    too_early = times - span
+    earliest_ranks = np.searchsorted(times, too_early, side="right")[ranks]
+    base = groups * len(times)
+    return np.asarray(np.searchsorted(base + ranks, base + earliest_ranks))

@@ -12,7 +12,7 @@ import pyarrow as pa
 from pyproj import CRS
 
 from ...core.data.shapes import Kind
-from .wkb_types import GeometryType, type_codes
+from .wkb import GeometryType, type_codes
 
 
 @dataclass

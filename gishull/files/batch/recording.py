@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Callable
 
 from ...core.errors import HullError
-from ..layers.passed_over import PassedOver
+from ..layers.layer import PassedOver
 from ..outputs.report import SKIPPED, Entry
 
 MOST_NOTICES = 30  # from warnings, for one layer; GDAL may give one for every row

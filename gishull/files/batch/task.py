@@ -13,15 +13,14 @@ from pyproj import CRS
 
 from ...core.diagnostics import warn_if_slow
 from ...core.errors import HullError, listing
-from ...core.overlap import threads_for
+from ...core.threads import threads_for
 from ..arrow.spool import Spool
 from ..disk.same_file import FileSet
 from ..disk.scratch import fresh_path
 from ..formats.extensions import ONE_LAYER, extension
 from ..inputs.opening import sources_for
 from ..inputs.sources import Source
-from ..layers.layer import Layer
-from ..layers.passed_over import PassedOver
+from ..layers.layer import Layer, PassedOver
 from ..outputs import resume
 from ..outputs.naming import layer_labels, layer_path, table_names
 from ..outputs.output import Output, Result

@@ -1,12 +1,12 @@
-"""The file formats, by extension."""
+"""Tells a file's format from its extension, or for JSON from how the file starts."""
 
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path, PurePath
 
 from ...core.errors import HullError
-from .json_formats import json_driver
 
 WORKBOOKS = ("xlsx", "xlsm", "xls", "ods")
 DELIMITED = ("csv", "tsv", "txt")
@@ -67,6 +67,14 @@ _SIDECARS = {
     "shp": [f".{end}" for end in (*SHAPEFILE_PARTS[1:], "qix", "sbn", "sbx", "qpj", "shp.xml")],
     "gpkg": [".gpkg-wal", ".gpkg-shm", ".gpkg-journal"],
 }
+_SNIFFED_BYTES = 2**16
+# Whichever comes first decides, since properties further on may hold any of these words.
+_MARKS = re.compile(
+    rb'(?P<GeoJSON>"type"\s*:\s*"Feature(Collection)?")'
+    rb'|(?P<TopoJSON>"type"\s*:\s*"Topology"|"arcs"\s*:\s*\[\s*\[\s*\[|"objects"\s*:\s*\{(?=.*"arcs"))'
+    rb'|(?P<ESRIJSON>"geometryType"\s*:\s*"esriGeometry|"features"\s*:\s*\[\s*\{\s*"attributes")',
+    re.DOTALL,
+)
 
 
 def extension(path: PurePath) -> str:
@@ -106,3 +114,17 @@ def existing_files(path: Path) -> list[Path]:
     stem = os.path.splitext(path)[0]
     spellings = [stem + spelling for end in ends for spelling in (end, end.upper())]
     return [Path(part) for part in (str(path), *spellings) if os.path.lexists(part)]
+
+
+def json_driver(path: Path) -> str | None:
+    """GDAL's name for the kind of JSON in a file, or None if it shows no sign of geometry."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(_SNIFFED_BYTES)
+    except OSError:
+        return "GeoJSON"  # reading it will then fail, and be reported
+    mark = _MARKS.search(head)
+    if mark is None:
+        return "GeoJSON" if b'"Feature' in head else None
+    # Foreign members of a collection that names its type last may look like another kind's.
+    return "GeoJSON" if re.search(rb'"type"\s*:\s*"Feature"', head) else mark.lastgroup

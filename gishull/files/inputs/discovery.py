@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 from ..disk.same_file import place_of
 from ..formats.darwin_core import core_of, left_aside_in
-from ..formats.extensions import PARQUET, READABLE, SQLITE_HEADER, extension
-from ..formats.json_formats import json_driver
+from ..formats.extensions import PARQUET, READABLE, SQLITE_HEADER, extension, json_driver
 from ..formats.unread import unread_among
 
 _ONLY_IF_NAMED = ("txt", "txt.gz")  # as they are seldom tables

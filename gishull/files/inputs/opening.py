@@ -15,10 +15,8 @@ from ...core.diagnostics import warn
 from ...core.errors import HullError
 from ...frames.periods import PERIODS
 from ..layers.field_names import split_suffix
-from ..layers.implied_fields import is_blank, with_fields, with_ids
-from ..layers.layer import SOURCE, Layer, ReadOptions
-from ..layers.passed_over import PassedOver
-from ..layers.selection import selected
+from ..layers.layer import SOURCE, Layer, PassedOver, ReadOptions
+from ..layers.selection import is_blank, selected, with_fields, with_ids
 from ..settings import Settings
 from ..where.condition import Condition
 from .merge import Member, member_of, merged, naming_input

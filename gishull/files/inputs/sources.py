@@ -9,10 +9,17 @@ from typing import Callable, NamedTuple
 from ...core.diagnostics import warn
 from ...core.errors import NAMES_SHOWN, HullError
 from ..formats.darwin_core import core_of
-from ..formats.extensions import GZIPPED, JSON, ONE_LAYER, TABLES, WORKBOOKS, extension, stem_of
-from ..formats.json_formats import json_driver
-from ..layers.layer import Layer, ReadOptions
-from ..layers.passed_over import PassedOver
+from ..formats.extensions import (
+    GZIPPED,
+    JSON,
+    ONE_LAYER,
+    TABLES,
+    WORKBOOKS,
+    extension,
+    json_driver,
+    stem_of,
+)
+from ..layers.layer import Layer, PassedOver, ReadOptions
 from ..readers.openers import openers_of
 from ..tables import NoCoordinates, open_table, sheet_names
 from .archives import Unpacker

@@ -9,6 +9,7 @@ from typing import Callable, NamedTuple
 import pyarrow as pa
 from pyproj import CRS
 
+from ...core.errors import HullError
 from ..where.condition import Condition
 
 # The usual rows in a record batch: enough to spread the cost of each call, in little memory.
@@ -60,3 +61,10 @@ class Layer:
     rows_left_out: int | None = None  # by `--where`, once all batches have been read
     zeros_noticed: bool = False  # whether the reader itself tells of any points at 0,0
     counting_ids: CountingIds | None = None
+
+
+class PassedOver(HullError):
+    """A file or layer that is skipped, with this message as its notice.
+
+    It is a failure only if it is the whole of a file that the user named.
+    """

@@ -16,21 +16,20 @@ from ...core.data.arrays import Array, blocks_of, offsets_of
 from ...core.data.point_sets import PointSets
 from ...core.diagnostics import Diagnostics
 from ...core.errors import HullError, group_name
-from ...core.jobs.block import Block
-from ...core.jobs.failed_fixes import AT_ZERO
+from ...core.jobs.block import Block, Result
 from ...core.jobs.group_accumulator import GroupAccumulator
 from ...core.jobs.job import Job
 from ...core.jobs.operations import GROUP_SIZE, LEVEL
-from ...core.jobs.result import Result
-from ...core.jobs.window_option import read_window
-from ...core.overlap import Outcome, overlapped, reuse_freed_memory
+from ...core.jobs.options import read_window
+from ...core.jobs.validation import AT_ZERO
 from ...core.running.run import run_distinct_windows
+from ...core.threads import Outcome, overlapped, reuse_freed_memory
 from ...core.wkb import read_wkb, write_wkb
 from ...frames.columns import order_column, series_of
-from ..arrow import wkb as wkb_columns
+from ..arrow import wkb
 from ..arrow.spool import Spool
 from ..arrow.types import as_type
-from ..arrow.wkb_types import as_iso
+from ..arrow.wkb import as_iso
 from ..layers.field_names import order_positions
 from ..layers.layer import Layer
 from .grouping import GroupNumbering
@@ -161,7 +160,7 @@ class Pipeline:
         first = 0
         for whole in self.layer.batches():
             _require_readable_text(whole)
-            wkb_offsets = wkb_columns.packed(whole.columns[-1]).offsets
+            wkb_offsets = wkb.packed(whole.columns[-1]).offsets
             for start, stop in blocks_of(wkb_offsets, BLOCK_BYTES):
                 yield Piece(first + start, whole.slice(start, stop - start), stop == len(whole))
             first += len(whole)
@@ -198,7 +197,7 @@ class Pipeline:
             )
 
     def _rows(self, geometry: pa.Array, first: int) -> Block:
-        sets, rings = read_wkb(wkb_columns.packed(geometry), first + 1)
+        sets, rings = read_wkb(wkb.packed(geometry), first + 1)
         return Block.of_rows(self.job.with_edges(sets, rings), first, self.layer.name_row, rings)
 
     def _keyed_sets(self) -> Iterator[tuple[PointSets, Array]]:
@@ -247,7 +246,7 @@ class Pipeline:
         self._note_groups(distinct.diagnostics, np.bincount(groups))
         results = [*_numbers_of(distinct), _shapes_of(distinct)]
         # Rows share results until here, so only one block's copies are in memory at a time.
-        sizes = np.diff(wkb_columns.packed(results[-1]).offsets)[numbers]
+        sizes = np.diff(wkb.packed(results[-1]).offsets)[numbers]
         for start, stop in blocks_of(offsets_of(sizes), BLOCK_BYTES):
             own = [each.take(kept[start:stop]) for each in attributes]
             yield self._batch([*own, *(each.take(numbers[start:stop]) for each in results)])
@@ -295,7 +294,7 @@ def _numbers_of(result: Result) -> list[pa.Array]:
 
 
 def _shapes_of(result: Result) -> pa.Array:
-    return wkb_columns.column(write_wkb(result.shapes, len(result.sets)))
+    return wkb.column(write_wkb(result.shapes, len(result.sets)))
 
 
 def _require_readable_text(batch: pa.RecordBatch) -> None:

@@ -12,10 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.columns.dates import BadValue, read_dates, tidied
-from ...core.columns.nanoseconds import MINUTE, SECOND, exact_array
 from ...core.columns.numbers import read_numbers
 from ...core.columns.reading import Meaning, read_values, telling_values
-from ...core.columns.times import time_or_duration
+from ...core.columns.times import MINUTE, SECOND, exact_array, time_or_duration
 from ...core.data.arrays import Array
 from ...frames.columns import series_of
 from ...frames.periods import dates_of, spelled_dates

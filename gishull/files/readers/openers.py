@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Callable
+
+import pyarrow as pa
 
 from ...core.errors import HullError
 from ..formats.extensions import (
@@ -16,23 +20,20 @@ from ..formats.extensions import (
     READABLE,
     SQLITE,
     extension,
+    json_driver,
 )
 from ..formats.gdal import gdal_safe_path
-from ..formats.json_formats import json_driver
 from ..formats.unread import reason_not_read
-from ..layers.layer import Layer, ReadOptions
-from ..layers.passed_over import PassedOver
+from ..layers.layer import Layer, PassedOver, ReadOptions
 from .arrow.feather import open_feather
 from .arrow.parquet import open_parquet
-from .gdal.esri_json import open_esri_json
 from .gdal.geojson import open_geojson
 from .gdal.gml import gml_layers
 from .gdal.layer import NO_GEOMETRY, open_vector, spatial_layers
 from .gdal.mapinfo import open_mif, open_tab
-from .gdal.other_json import topojson_layers
+from .gdal.other_json import open_esri_json, topojson_layers
 from .gdal.shapefile import open_shapefile
 from .gdal.sqlite import safe_database
-from .legacy_text import recoded
 
 Opener = Callable[[], Layer]
 
@@ -110,3 +111,31 @@ def _with_geometry(open_layer: Opener) -> Layer:
     if all(batch.columns[-1].null_count == len(batch) for batch in layer.batches()):
         raise PassedOver(NO_GEOMETRY)
     return layer
+
+
+def recoded(layer: Layer, encoding: str | None) -> Layer:
+    """Apply `--encoding` to a format whose text GDAL passes on as it is, if the file names none."""
+    if encoding is None:
+        return layer
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for batch in layer.batches():
+            columns = [_as_utf8(column, encoding) for column in batch.columns]
+            yield pa.record_batch(columns, batch.schema.names)
+
+    return replace(layer, batches=batches)
+
+
+def _as_utf8(column: pa.Array, encoding: str) -> pa.Array:
+    """Text that is UTF-8 already is left alone, since GDAL has then converted it."""
+    try:
+        column.validate(full=True)
+    except pa.ArrowInvalid:
+        values = column.view(pa.binary()).to_pylist()
+        try:
+            return pa.array([v if v is None else v.decode(encoding) for v in values], pa.string())
+        except UnicodeDecodeError:
+            raise HullError(
+                f"Its text is not in the encoding {encoding}. Name the right one with --encoding."
+            ) from None
+    return column

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Callable, NamedTuple, Protocol
@@ -149,3 +150,24 @@ def trimmed(text: pa.Array) -> pa.Array:
 def without_null_values(text: pa.Array) -> pa.Array:
     """The text with null for words such as NA, which stand for a missing value."""
     return null_where(pc.is_in(text, pa.array(NULL_WORDS)), text)
+
+
+class RowNumbers:
+    """Holds only where the numbers jump, which in most tables is nowhere."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._starts: list[int] = []  # of the blocks
+        self._jumps: list[tuple[Array, Array]] = []  # places in a block, and their numbers
+
+    def add(self, numbers: Array) -> None:
+        places = np.flatnonzero(np.diff(numbers, prepend=-1) != 1)
+        self._starts.append(self.count)
+        self._jumps.append((places.astype(np.int32), numbers[places]))
+        self.count += len(numbers)
+
+    def name_row(self, row: int) -> str:
+        block = bisect_right(self._starts, row) - 1
+        (places, numbers), place = self._jumps[block], row - self._starts[block]
+        run = places.searchsorted(place, "right") - 1
+        return f"row {numbers[run] + place - places[run]}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
@@ -9,24 +10,26 @@ from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
+from pyproj import CRS
+from pyproj.exceptions import CRSError
 
 from ...core.errors import HullError
 from ..layers.field_names import split_suffix
 from ..layers.layer import Layer, ReadOptions
-from .cells import CellBlock, Column, Table, Wanted, excerpt
+from .cells import CellBlock, Column, RowNumbers, Table, Wanted, excerpt
 from .choosing import ChosenRows
 from .geometry_columns import CoordinateColumns, find_geometry
-from .header import column_names
-from .margins import with_whole_header, without_units_row
+from .header import column_names, with_whole_header, without_units_row
 from .numbers import COMMA, POINT
 from .positions.angle_parts import find_angle_parts, without_parts
 from .positions.doubtful import MovebankMarks, doubt_notices
 from .positions.geometries import GeometryColumn
 from .positions.points import PointColumns
-from .prj import crs_in, prj_beside
-from .row_numbers import RowNumbers
 from .text.delimited import open_delimited
 from .workbooks import open_sheet
+
+_LARGEST_BYTES = 2**16
+_SURE = 100  # percent: PROJ's confidence that a code stands for the very same CRS
 
 
 def open_table(
@@ -210,3 +213,25 @@ def _renaming_notices(headings: list[str], names: list[str], kept: list[int]) ->
     if not changed:
         return []
     return [f"Columns with no name or a repeated one were named {', '.join(changed)}."]
+
+
+def prj_beside(path: Path) -> Path | None:
+    names = (f"{stem}.{suffix}" for stem in (path.stem, path.name) for suffix in ("prj", "PRJ"))
+    spellings = map(path.with_name, names)
+    return next((prj for prj in spellings if prj.is_file() and prj.stat().st_size), None)
+
+
+def crs_in(prj: Path) -> CRS:
+    with prj.open("rb") as file:
+        content = file.read(_LARGEST_BYTES)
+    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = content.decode("utf-16" if is_utf16 else "utf-8-sig", "replace").strip()
+    try:
+        crs = CRS.from_user_input(text)
+    except CRSError:
+        raise HullError(
+            f"The file {prj.name} beside it holds no CRS. Remove it, or give --crs."
+        ) from None
+    # Esri's dialect has no codes, and some formats can record nothing else.
+    code = crs.to_authority(min_confidence=_SURE)
+    return CRS.from_authority(*code) if code else crs

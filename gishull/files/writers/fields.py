@@ -13,9 +13,9 @@ import pyarrow.compute as pc
 
 from ...core.columns.names import SHAPEFILE_NAME_LENGTH
 from ...core.errors import HullError
-from ..arrow.geometry_fields import EXTENSION_NAME, extension_of, is_geometry
 from ..arrow.spool import Spool
 from ..arrow.types import INT64_LIMIT, as_type, decoded, decoded_type, is_bytes, is_text
+from ..arrow.wkb import EXTENSION_NAME, extension_of, is_geometry
 from .text import as_text, as_wkt, wkt_notices
 from .times import finer_than_milliseconds, in_milliseconds, is_timed, is_zoned, time_text
 

@@ -11,10 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyproj import CRS
 
-from ..arrow.geometry_fields import description_of, is_geometry
 from ..arrow.spool import Spool
 from ..arrow.types import as_type, decoded
-from ..arrow.wkb_types import SURFACE_NAMES
+from ..arrow.wkb import SURFACE_NAMES, description_of, is_geometry
 from .fields import fit_names
 from .write_behind import writing_behind
 

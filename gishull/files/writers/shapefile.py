@@ -13,7 +13,7 @@ from ...core.data.shapes import Kind
 from ...core.errors import HullError
 from ..arrow.spool import Spool
 from ..arrow.types import as_type, decoded, is_text
-from ..arrow.wkb_types import GeometryType
+from ..arrow.wkb import GeometryType
 from ..formats import shapefile as layout
 from .crs import gdal_text
 from .fields import Column, Converter, cut_to_bytes, fit_columns, require_few_fields, stored_type

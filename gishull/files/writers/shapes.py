@@ -13,7 +13,7 @@ from ...core.data.arrays import Array
 from ...core.data.shapes import Kind
 from ..arrow.spool import Spool
 from ..arrow.types import as_type, null_where
-from ..arrow.wkb_types import SURFACE_NAMES, WITH_Z, GeometryType, are_empty, type_codes
+from ..arrow.wkb import SURFACE_NAMES, WITH_Z, GeometryType, are_empty, type_codes
 
 TO_MULTI = len(Kind)  # WKB lists the single types first, and then their multi-part forms
 _MULTI_HEADER = np.dtype([("byte_order", "u1"), ("code", "<u4"), ("parts", "<u4")])

@@ -11,8 +11,8 @@ import pyarrow as pa
 import shapely
 
 from ...core.diagnostics import warn
-from ..arrow.geometry_fields import is_geometry
 from ..arrow.types import decoded, is_bytes
+from ..arrow.wkb import is_geometry
 from .times import is_timed, time_text
 
 

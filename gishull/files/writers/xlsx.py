@@ -13,9 +13,9 @@ from typing import Any
 import pyarrow as pa
 
 from ...core.errors import HullError
-from ..arrow.geometry_fields import is_geometry
 from ..arrow.spool import Spool
 from ..arrow.types import decoded, decoded_type, is_bytes
+from ..arrow.wkb import is_geometry
 from ..formats.extensions import WORKSHEET_COLUMNS, WORKSHEET_ROWS
 from .crs import table_notices
 from .fields import require_few_fields

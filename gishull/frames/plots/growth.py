@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from ...core.columns.order import read_order
 from ...core.data.arrays import Array
 from ...core.jobs.job import Job
-from ...core.jobs.window_option import read_window
+from ...core.jobs.options import read_window
 from ..blocks import row_namer
 from ..columns import order_column
 from ..grouping import Groups, keys_of

@@ -10,8 +10,7 @@ from ...core.diagnostics import warn
 from ...core.jobs.job import Job
 from ...points.types import Algorithm
 from ..grouping import Groups, groups_of, is_array, key_warnings, keys_of
-from ..run import as_frame, job_for, run_job
-from ..running import window_of
+from ..run import as_frame, job_for, run_job, window_of
 from ..types import Axes, Degenerate, Edges, Keys, Plane, Window
 from .extra import require_matplotlib
 

@@ -11,9 +11,9 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, MaxNLocator
 
-from ...core.columns.nanoseconds import DAY, HOUR, MINUTE, SECOND
 from ...core.columns.order import Order
 from ...core.columns.reading import Meaning, Reading, read_values
+from ...core.columns.times import DAY, HOUR, MINUTE, SECOND
 from ...core.data.arrays import Array
 from ..columns import order_column
 from .style import label_of

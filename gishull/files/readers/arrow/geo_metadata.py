@@ -12,8 +12,8 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ....core.errors import HullError
-from ...arrow.geometry_fields import description_of, extension_of
-from ...layers.passed_over import PassedOver
+from ...arrow.wkb import description_of, extension_of
+from ...layers.layer import PassedOver
 from .geoarrow import ENCODINGS
 
 _DEFAULT_CRS = "OGC:CRS84"  # of GeoParquet and of Parquet's own types, but not of GeoArrow

@@ -10,8 +10,8 @@ import pyarrow as pa
 
 from ....core.columns.names import numbered
 from ....core.errors import HullError
-from ...arrow.geometry_fields import is_geometry
 from ...arrow.types import as_type, decoded, decoded_type
+from ...arrow.wkb import is_geometry
 from ...layers.layer import Layer
 from .part import UNNAMED_INDEX, Part
 

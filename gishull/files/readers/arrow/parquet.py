@@ -1,22 +1,27 @@
-"""Reads Parquet with geometry: one file, or a folder of parts."""
+"""Reads Parquet with geometry: one file, or a folder of parts with keys in their paths."""
 
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from urllib.parse import unquote
 
 import pyarrow as pa
 
 from ....core.errors import NAMES_SHOWN, HullError, listing
-from ...layers.layer import BATCH_ROWS, Layer
-from ...layers.passed_over import PassedOver
+from ...formats.extensions import PARQUET, extension
+from ...layers.layer import BATCH_ROWS, Layer, PassedOver
 from .geo_metadata import geometry_columns
 from .layer import layer_of
 from .part import Part, naming_part
-from .partitions import hive_keys, part_files
 
 _READ_BUFFER_BYTES = 2**20  # with no buffer, a column's whole row group is read at once
+_NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
+_MAGIC = b"PAR1"
+# Only what reads back as it is spelled and fits 64 bits, so that 007 stays text.
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
 def open_parquet(path: Path) -> Layer:
@@ -66,3 +71,64 @@ def _part(path: Path, label: str, keys: dict[str, pa.Scalar]) -> Part:
         geometries = geometry_columns(schema, metadata, logical_types)
         rows = file.metadata.num_rows
         return Part(label, schema.with_metadata(metadata), geometries, rows, read, keys)
+
+
+def part_files(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The parts in natural order, so part 2 before part 10; and the files that are no parts."""
+    if (folder / "_delta_log").is_dir():
+        raise HullError(
+            "It is a Delta table, whose parts may hold deleted rows. Export it as GeoParquet."
+        )
+    parts: list[Path] = []
+    others: list[Path] = []
+    for path in _data_files(folder, frozenset()):
+        (parts if _is_parquet(path) else others).append(path)
+    return parts, others
+
+
+def hive_keys(paths: Sequence[Path]) -> list[dict[str, pa.Scalar]]:
+    """For each relative path, the values that its folders named `key=value` give."""
+    spelled = []
+    for path in paths:
+        pairs = (name.split("=", 1) for name in path.parent.parts if "=" in name[1:])
+        spelled.append({unquote(k): None if v == _NULL_KEY else unquote(v) for k, v in pairs})
+    texts = {
+        key
+        for keys in spelled
+        for key, value in keys.items()
+        if value is not None and not _INTEGER.fullmatch(value)
+    }
+    return [
+        {
+            key: pa.scalar(value, pa.string()).cast(pa.string() if key in texts else pa.int64())
+            for key, value in keys.items()
+        }
+        for keys in spelled
+    ]
+
+
+def _data_files(folder: Path, ancestors: frozenset[Path]) -> Iterator[Path]:
+    real = folder.resolve()
+    if real in ancestors:  # a link that leads back up
+        return
+    for path in sorted(folder.iterdir(), key=_natural_order):
+        # Writers keep their own records under such names, as _SUCCESS and _metadata.
+        if path.name.startswith(".") or (path.name.startswith("_") and "=" not in path.name):
+            continue
+        if path.is_dir():
+            yield from _data_files(path, ancestors | {real})
+        else:
+            yield path
+
+
+def _natural_order(path: Path) -> tuple[list[str | int], str]:
+    pieces = re.split(r"([0-9]+)", path.name)
+    return [int(piece) if k % 2 else piece for k, piece in enumerate(pieces)], path.name
+
+
+def _is_parquet(path: Path) -> bool:
+    """Hive gives its parts no extension. One that has it counts even if damaged, and then fails."""
+    if not path.is_file():
+        return path.is_symlink() and extension(path) in PARQUET
+    with path.open("rb") as file:
+        return extension(path) in PARQUET or file.read(len(_MAGIC)) == _MAGIC

@@ -14,8 +14,8 @@ import numpy as np
 import pyarrow as pa
 
 from ....core.errors import HullError
-from ...arrow.geometry_fields import geometry_field
-from ...layers.passed_over import PassedOver
+from ...arrow.wkb import geometry_field
+from ...layers.layer import PassedOver
 from .geo_metadata import GeometryColumn
 from .geoarrow import as_wkb
 

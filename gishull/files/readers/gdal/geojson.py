@@ -20,13 +20,11 @@ from ...arrow.types import INT64_LIMIT, as_type
 from ...disk.scratch import fresh_path
 from ...formats.extensions import GEOJSON_LINES, extension
 from ...formats.gdal import gdal_safe_path
-from ...layers.layer import Layer
-from ...layers.passed_over import PassedOver
+from ...layers.layer import Layer, PassedOver
 from .datetimes import TimeSurvey
 from .errors import refuse_pointer, require_own_driver
 from .json_features import Feature, FeatureStream, as_json
 from .layer import NO_GEOMETRY, driver_of, open_vector
-from .long_integers import LongIntegers
 
 # GDAL streams a collection only if its features start within about 6,000 bytes, which this many
 # characters cannot exceed. Any other it loads whole, and sorts by id.
@@ -194,3 +192,40 @@ class _Survey:
 
 def _spelled(value: Any) -> str:
     return str(value) if type(value) is int else as_json(value)
+
+
+class LongIntegers:
+    """Finds integers beyond 64 bits, some of which GDAL cannot parse, to respell them as text."""
+
+    def __init__(self, features: Iterable[Feature]) -> None:
+        self.found = False
+        self.properties: set[str] = set()
+        for feature in features:
+            if _quoted(feature) != feature:
+                self.found = True
+                self.properties |= {k for k, v in _properties(feature).items() if _quoted(v) != v}
+
+    def as_text(self, feature: Feature) -> Feature:
+        """The short integers of the same properties are text too, so that a field has one type."""
+        properties = {
+            key: str(value) if key in self.properties and type(value) is int else value
+            for key, value in _properties(feature).items()
+        }
+        return dict(_quoted({**feature, "properties": properties}))
+
+    def notices(self) -> list[str]:
+        names = ", ".join(sorted(self.properties))
+        return [f"Fields with integers beyond 64 bits were read as text: {names}."] if names else []
+
+
+def _properties(feature: Feature) -> dict[str, Any]:
+    properties = feature.get("properties")
+    return properties if isinstance(properties, dict) else {}
+
+
+def _quoted(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _quoted(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_quoted, value))
+    return str(value) if type(value) is int and not -INT64_LIMIT <= value < INT64_LIMIT else value

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Callable
 from xml.parsers import expat
 
-from ...arrow.geometry_fields import is_geometry
+from ...arrow.wkb import is_geometry
 from ...layers.layer import Layer
 from .companions import parts_of, path_for_gdal
 from .errors import damaged

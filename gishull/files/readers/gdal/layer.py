@@ -14,12 +14,10 @@ import pyogrio
 from pyogrio import raw
 from pyproj import CRS
 
-from ...arrow.geometry_fields import description_of, geometry_field, is_geometry
 from ...arrow.types import as_type
-from ...arrow.wkb import has_arcs
+from ...arrow.wkb import description_of, geometry_field, has_arcs, is_geometry
 from ...formats.extensions import extension
-from ...layers.layer import BATCH_ROWS, CountingIds, Layer
-from ...layers.passed_over import PassedOver
+from ...layers.layer import BATCH_ROWS, CountingIds, Layer, PassedOver
 from . import spare_stream
 from .datetimes import TimeSurvey, is_datetime, spells_microseconds
 from .errors import damaged, explained, refuse_pointer, require_own_driver

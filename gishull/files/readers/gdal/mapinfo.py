@@ -7,8 +7,7 @@ from pathlib import Path
 
 from ....core.errors import HullError
 from ...formats.unread import POINTER
-from ...layers.layer import Layer
-from ...layers.passed_over import PassedOver
+from ...layers.layer import Layer, PassedOver
 from .companions import parts_of, path_for_gdal
 from .errors import damaged
 from .layer import open_vector

@@ -1,8 +1,9 @@
-"""Opens TopoJSON through GDAL, with its text as the file has it."""
+"""Opens TopoJSON, and Esri JSON, which is the answer of an ArcGIS server saved as a file."""
 
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -14,12 +15,14 @@ import pyarrow.compute as pc
 
 from ....core.errors import HullError
 from ...disk.scratch import fresh_path
+from ...formats.gdal import gdal_safe_path
 from ...layers.layer import Layer
 from .layer import open_vector, spatial_layers
 
 # This driver takes text such as "12:30" for a time, and has no option against it. So it reads a
 # copy in which text starts with this mark, a noncharacter that Unicode keeps for internal use.
 _MARK = "\ufdd0"
+_MORE_PAGES = re.compile(rb'"exceededTransferLimit"\s*:\s*true')
 
 
 def topojson_layers(path: Path, scratch: Path) -> dict[str, Callable[[], Layer]]:
@@ -62,3 +65,13 @@ def _unmarked(column: pa.Array) -> pa.Array:
             column.offsets, _unmarked(column.values), column.type, mask=column.is_null()
         )
     return pc.replace_substring(column, _MARK, "") if pa.types.is_string(column.type) else column
+
+
+def open_esri_json(path: Path, scratch: Path) -> Layer:
+    layer = open_vector(gdal_safe_path(path, scratch), None, driver="ESRIJSON")
+    if _MORE_PAGES.search(path.read_bytes()):  # GDAL loads the whole of such a file too
+        layer.notices.append(
+            "The file says that the server had more rows than it sent. Only those in the file "
+            "were read: download the other pages too."
+        )
+    return layer

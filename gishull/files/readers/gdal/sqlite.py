@@ -12,7 +12,7 @@ from ....core.errors import HullError
 from ...disk.scratch import fresh_path
 from ...formats.extensions import SQLITE_HEADER
 from ...formats.gdal import gdal_safe_path
-from ...layers.passed_over import PassedOver
+from ...layers.layer import PassedOver
 from .errors import damaged
 
 _WRITE_VERSION_AT = 18

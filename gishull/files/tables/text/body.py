@@ -16,9 +16,8 @@ import pyarrow as pa
 from ....core.threads import cores
 from ...disk.scratch import fresh_path
 from ..cells import CellBlock, Row, Wanted
-from ..margins import summary_notices
-from .chunks import Chunk, chunks_of
-from .dialect import Dialect
+from ..header import summary_notices
+from .chunks import Chunk, Dialect, chunks_of
 from .encoding import Decoder
 from .layout import Layout
 from .records import Splitter

@@ -11,7 +11,7 @@ from ...layers.layer import ReadOptions
 from ..cells import CellBlock, Row, Table, Wanted
 from .attributes import TextColumn
 from .body import Body
-from .dialect import Dialect
+from .chunks import Dialect
 from .encoding import Decoder
 from .layout import Layout, find_layout, first_lines, rows_of
 

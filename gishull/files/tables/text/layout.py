@@ -14,8 +14,7 @@ from ...layers.layer import ReadOptions
 from ..cells import Row
 from ..geometry_columns import candidate_columns, filled_cells
 from ..header import SAMPLE_ROWS, HeaderScore, find_header, skipped_rows_notice
-from .chunks import chunks_of
-from .dialect import Dialect
+from .chunks import Dialect, chunks_of
 from .encoding import Decoder
 from .records import Splitter
 

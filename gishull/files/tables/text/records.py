@@ -13,8 +13,7 @@ from ....core.data.arrays import Array
 from ....core.errors import HullError
 from ...disk import limits
 from ..cells import CellBlock, Wanted, excerpt, first_true, oversized_error, trimmed
-from .chunks import Chunk
-from .dialect import Dialect
+from .chunks import Chunk, Dialect
 
 
 class Splitter:

@@ -14,8 +14,7 @@ from ....core.data.arrays import Array
 from ...arrow.types import NULL_WORDS
 from ...disk import limits
 from ..cells import CellBlock, Wanted, trimmed
-from .chunks import CARRIAGE_RETURN, LINE_FEED, Chunk, line_starts
-from .dialect import Dialect
+from .chunks import CARRIAGE_RETURN, LINE_FEED, Chunk, Dialect, line_starts
 
 _QUOTE = ord('"')
 

@@ -10,12 +10,10 @@ from ....core.errors import HullError, listing
 from ...layers.layer import BATCH_ROWS, ReadOptions
 from ..cells import CellBlock, Row, Table, Wanted, excerpt
 from ..geometry_columns import candidate_columns
-from ..header import SAMPLE_ROWS, find_header, skipped_rows_notice
-from ..margins import summary_notices
+from ..header import SAMPLE_ROWS, find_header, skipped_rows_notice, summary_notices
 from .blocks import Cells, SheetBlock, spelling
 from .columns import SheetColumn
-from .grid import Grid, Sheet
-from .merges import with_merges_filled
+from .grid import Grid, Sheet, with_merges_filled
 from .opening import damage_reported, sheets_of
 
 _BLOCK_CELLS = 2**19  # bounds the memory of a batch from a very wide sheet

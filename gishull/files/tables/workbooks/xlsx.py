@@ -1,22 +1,25 @@
-"""The worksheets of an xlsx or xlsm workbook, read by calamine unless they are unusual."""
+"""The worksheets of an xlsx or xlsm workbook, read by calamine, or by openpyxl if unusual."""
 
 from __future__ import annotations
 
 import re
+import warnings
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from functools import cache, cached_property, partial
-from itertools import chain
+from itertools import chain, repeat
 from pathlib import Path
-from typing import Callable
+from typing import Any, Callable
 from zipfile import ZipFile
 
 import numpy as np
 from python_calamine import CalamineWorkbook
 
 from ....core.data.arrays import Array
-from .grid import BLANK, Allowance, Grid, Sheet, gather, is_blank
+from .grid import BLANK, Allowance, Grid, Run, Sheet, gather, is_blank, require_row
+from .number_formats import as_code, code_digits
 from .xlsx_package import Package, SheetPart, chunks
-from .xlsx_slow import slow_runs
 from .xlsx_survey import Survey, Unusual, merges_in, require_compact, shared_text_sizes
 
 # A sheet this small is read to learn whether it holds more than spaces. A larger one is searched.
@@ -116,3 +119,46 @@ def _filled_rows(cells: Array) -> Array:
     for column in cells.T:
         blank = blank[np.fromiter(map(is_blank, column[blank]), bool, len(blank))]
     return np.delete(np.arange(len(cells)), blank)
+
+
+def slow_runs(
+    path: Path, name: str, has_formulas: bool, zero_is_placeholder: bool
+) -> Iterator[Run]:
+    """Read a sheet cell by cell with openpyxl. A formula with no saved result comes as its text."""
+    unsaved = (None, 0) if zero_is_placeholder else (None,)
+    # openpyxl shows either results or formulas, so telling blank from unsaved takes both.
+    formulas = _rows(path, name, results=False) if has_formulas else repeat(())
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # they are about styles
+        for number, (cells, written) in enumerate(
+            zip(_rows(path, name, results=True), formulas), 1
+        ):
+            require_row(number)
+            if not cells:
+                continue
+            values = {k: _value(cell) for k, cell in enumerate(cells) if not is_blank(cell.value)}
+            for k, cell in enumerate(written):
+                if (
+                    cell.data_type == "f"
+                    and cells[k].data_type == "n"
+                    and cells[k].value in unsaved
+                ):
+                    values[k] = str(getattr(cell.value, "text", cell.value))
+            yield Run(number, values)
+
+
+def _rows(path: Path, name: str, *, results: bool) -> Iterator[tuple[Any, ...]]:
+    import openpyxl  # which is slow to import
+
+    with path.open("rb") as file:
+        book = openpyxl.load_workbook(file, read_only=True, data_only=results, keep_links=False)
+        with closing(book):
+            sheet = book[name]
+            sheet.reset_dimensions()  # some programs declare too small a range, which hides cells
+            yield from sheet.iter_rows()
+
+
+def _value(cell: Any) -> Any:
+    if cell.data_type == "n" and cell.has_style:
+        return as_code(cell.value, code_digits(cell.number_format))
+    return cell.value
