@@ -11,7 +11,7 @@ ARM64_TESTS := -k "not interpreted and not vectorised" \
 	tests/kernel/test_dispatch.py tests/kernel/test_predicates.py \
 	tests/kernel/test_algorithms.py::test_the_battery_on_every_algorithm \
 	tests/kernel/test_algorithms.py::test_larger_sets \
-	tests/core/test_closed_forms.py tests/core/test_inner_region.py \
+	tests/core/globe/test_closed_forms.py tests/core/planar/test_inner_region.py \
 	tests/core/test_outside_answers.py tests/points/test_single_set.py tests/frames/test_accessor.py
 OLDEST_PYTHON ?= python3.10
 WORKERS ?= auto
