@@ -14,6 +14,7 @@ import click
 
 from ..core import __version__
 from ..core.columns.aggregates import FUNCTIONS
+from ..core.columns.reading import PERIODS
 from ..core.errors import HullError
 from ..core.jobs.operations import OPERATIONS, Operation
 from ..core.jobs.options import DEGENERATE, EDGES, MINIMIZE, USUAL_LEVEL
@@ -23,7 +24,6 @@ from ..files.batch.run import Batch
 from ..files.disk.scratch import scratch_folder
 from ..files.formats.extensions import WRITABLE
 from ..files.settings import Settings
-from ..frames.periods import PERIODS
 from .printing import print_table
 from .terminal import Display, print_to_stderr, printable, with_flag_names
 

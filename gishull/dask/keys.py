@@ -7,6 +7,8 @@ name is added to the frame as a column, so that each partition carries its own s
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import dask.dataframe as dd
@@ -15,8 +17,9 @@ from dask.base import is_dask_collection
 from dask.dataframe.dask_expr._expr import are_co_aligned
 
 from ..core.columns.names import numbered
+from ..core.columns.spelling import Spelling
 from ..core.errors import HullError
-from ..frames.columns import plain, telling_rows_of
+from ..frames.columns import coded_column, plain
 from ..frames.grouping import is_array, is_key, is_name, keys_of, source_of
 from ..frames.periods import dates_of, period_labels
 from .graph import Graph, Plan, TaskKey
@@ -62,7 +65,7 @@ def with_keys(layer: Any, given: list[Any], purpose: str) -> tuple[Any, list[Key
         column = numbered("key", {str(name).lower() for name in names})
         if isinstance(item, pd.Grouper):
             keys.append(Key(column, added=True, name=source_of(layer._meta, item).name))
-            layer = with_periods(layer, column, item)
+            layer = _with_periods(layer, column, item)
             continue
         named = isinstance(item, (dd.Series, pd.Series, pd.Index))
         keys.append(Key(column, added=True, name=item.name if named else None))
@@ -143,18 +146,24 @@ def _assign_slice(partition: pd.DataFrame, values: Any, start: int, column: str,
     return partition.assign(**{column: aligned.array})
 
 
-def with_periods(layer: Any, column: str, grouper: pd.Grouper) -> Any:
+def _with_periods(layer: Any, column: str, grouper: pd.Grouper) -> Any:
+    """Add the period of each row as a column.
+
+    Two things follow from the whole column and not from one partition: the spelling of its dates,
+    and the ends from which periods of several days are counted. Each is found only if it matters.
+    """
     source = source_of(layer._meta, grouper)
     only_dates = layer[[grouper.key] if grouper.key in layer.columns else []]
-    sample = ends = None
+    spellings = ends = None
     if grouper.freq is not None:
         if plain(source).dtype.kind not in "Mm":
-            sample = _pooled(only_dates, _sample, grouper)
+            spellings = _pooled(only_dates, _spelling, grouper)
         if grouper.freq.n != 1 or grouper.origin != "start_day" or source.dtype.kind == "m":
-            ends = _pooled(only_dates, _ends, grouper, sample)
-    meta = _assign(layer._meta, None, None, grouper, column)
+            ends = _pooled(only_dates, _ends, grouper, spellings)
+    options = {"grouper": grouper, "column": column}
+    meta = _assign_periods(layer._meta, None, None, **options)
     return layer.map_partitions(
-        _assign, sample, ends, grouper=grouper, column=column, meta=meta, enforce_metadata=False
+        _assign_periods, spellings, ends, **options, meta=meta, enforce_metadata=False
     )
 
 
@@ -165,24 +174,26 @@ def _pooled(layer: Any, step: Any, grouper: pd.Grouper, *others: Any) -> Any:
     return parts.clear_divisions().repartition(npartitions=1)
 
 
-def _sample(partition: pd.DataFrame, grouper: pd.Grouper) -> pd.Series:
-    source = source_of(partition, grouper)
-    return source.iloc[telling_rows_of(source)]
+def _spelling(partition: pd.DataFrame, grouper: pd.Grouper) -> pd.DataFrame:
+    return pd.DataFrame([coded_column(source_of(partition, grouper)).spelling])
 
 
-def _ends(partition: pd.DataFrame, sample: pd.Series | None, grouper: pd.Grouper) -> pd.Series:
-    dates = dates_of(source_of(partition, grouper), sample).dropna()
+def _dates(partition: pd.DataFrame, spellings: Any, grouper: pd.Grouper) -> pd.Series:
+    parts = [] if spellings is None else map(Spelling._make, spellings.to_numpy().tolist())
+    whole = reduce(or_, parts, Spelling())
+    return dates_of(source_of(partition, grouper), None if whole == Spelling() else whole)
+
+
+def _ends(partition: pd.DataFrame, spellings: Any, grouper: pd.Grouper) -> pd.Series:
+    dates = _dates(partition, spellings, grouper).dropna()
     return dates.iloc[[dates.argmin(), dates.argmax()]] if len(dates) else dates
 
 
-def _assign(
-    partition: pd.DataFrame,
-    sample: pd.Series | None,
-    ends: pd.Series | None,
-    grouper: pd.Grouper,
-    column: str,
+def _assign_periods(
+    partition: pd.DataFrame, spellings: Any, ends: Any, grouper: Any, column: Any
 ) -> Any:
-    key = source_of(partition, grouper)
-    if grouper.freq is not None:
-        key = period_labels(dates_of(key, sample), grouper, ends)
+    if grouper.freq is None:
+        key = source_of(partition, grouper)
+    else:
+        key = period_labels(_dates(partition, spellings, grouper), grouper, ends)
     return partition.assign(**{column: key.array})

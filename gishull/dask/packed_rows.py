@@ -8,13 +8,14 @@ partition, and never row by row.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from dask.dataframe.dispatch import concat
 
-from ..core.columns.aggregates import FUNCTIONS, unfit_function
+from ..core.columns.aggregates import FUNCTIONS, JOINED_BY, finished, unfit_function
 from ..core.data.arrays import Array
 from ..core.data.point_sets import PointSets
 from ..core.errors import HullError, shown
@@ -22,13 +23,10 @@ from ..frames.aggregation import Aggregate, group_codes, reduced, require_fit, s
 from ..frames.columns import plain
 from ..frames.grouping import Groups
 
-# How partial results are joined, where that is not by the function itself.
-_JOINED_BY = {"count": ("sum",), "mean": ("sum", "sum")}
-
 
 def require_streamable(aggregates: Sequence[Aggregate]) -> None:
     for each in aggregates:
-        if each.function not in FUNCTIONS:
+        if not (isinstance(each.function, str) and each.function in FUNCTIONS):
             name = getattr(each.function, "__name__", each.function)
             raise HullError(
                 f"Dask cannot work out the function {shown(name)} from parts of a group. "
@@ -39,7 +37,7 @@ def require_streamable(aggregates: Sequence[Aggregate]) -> None:
 class Tallies(NamedTuple):
     rows: Array  # how many there were; 0 for vertices of rows that another tally counts
     points: Array  # how many usable vertices they had
-    partials: pd.DataFrame  # a column for each aggregate, and two for a mean: its sum and count
+    partials: pd.DataFrame  # a column for each part of each aggregate
 
     @classmethod
     def of_rows(
@@ -49,10 +47,9 @@ class Tallies(NamedTuple):
         for position, function, _ in aggregates:
             column = layer.iloc[:, position]
             require_fit(column, function)
-            if function != "count":
-                columns.append(_as_floats(column) if function == "mean" else column)
-            if function in _JOINED_BY:
-                columns.append(column.notna().astype(np.int64))
+            values = _as_floats(column) if function == "mean" else column
+            for part in FUNCTIONS[function]:
+                columns.append(column.notna().astype(np.int64) if part == "count" else values)
         partials = side_by_side(columns, range(len(columns)), len(layer))
         return cls(np.ones(len(layer), dtype=np.int64), points, partials)
 
@@ -73,21 +70,17 @@ class Tallies(NamedTuple):
             counted = self.rows > 0
             partials, codes = self.partials[counted], group_codes(groups)[counted]
             for each in aggregates:
-                for function in _JOINED_BY.get(each.function, [each.function]):
-                    columns.append(
-                        reduced(partials[len(columns)].rename(each.name), codes, function)
-                    )
+                for part in FUNCTIONS[each.function]:
+                    values = partials[len(columns)].rename(each.name)
+                    columns.append(reduced(values, codes, JOINED_BY[part]))
         return Tallies(rows, points, side_by_side(columns, range(len(columns)), len(rows)))
 
     def attributes(self, layer: pd.DataFrame, aggregates: Sequence[Aggregate]) -> pd.DataFrame:
         """The final values, from a tally for each whole group. `layer` gives only the dtypes."""
         partials, columns = (column for _, column in self.partials.items()), []
         for position, function, _ in aggregates:
-            values = next(partials)
-            if function == "mean":
-                counts = next(partials)
-                values = _as_mean_of(values / counts.where(counts > 0), layer.iloc[:0, position])
-            columns.append(values)
+            parts = [next(partials) for _ in FUNCTIONS[function]]
+            columns.append(finished(function, parts, partial(_mean, layer.iloc[:0, position])))
         return side_by_side(columns, [each.name for each in aggregates], len(self.rows))
 
 
@@ -102,8 +95,9 @@ def _as_floats(column: pd.Series) -> pd.Series:
         raise unfit_function("mean", column.name, f"values of type {column.dtype}") from None
 
 
-def _as_mean_of(means: pd.Series, source: pd.Series) -> pd.Series:
-    """In the type that pandas gives the mean of such a column."""
+def _mean(source: pd.Series, sums: pd.Series, counts: pd.Series) -> pd.Series:
+    """In the type that pandas gives the mean of such a column as `source`."""
+    means = sums / counts.where(counts > 0)
     if source.dtype.kind in "Mm":
         return (_zero_of(plain(source)) + pd.to_timedelta(means, "s").dt.round("us")).astype(
             source.dtype

@@ -65,9 +65,9 @@ def _shuffled_groups(graph: Graph, call: Call) -> TaskKey:
 def _running(graph: Graph, call: Call) -> list[TaskKey]:
     """Shuffle rows to their groups, and each row's result back to the row's own partition."""
     sent, arrived = _shuffle_by_key(graph, call)
-    samples = [graph.add(whole_groups.sample_order, shard, call=call) for shard in sent]
-    sample = graph.add(whole_groups.pooled, samples)
-    results = [graph.add(whole_groups.run_in_order, shard, sample, call=call) for shard in arrived]
+    parts = [graph.add(whole_groups.spell_order, shard, call=call) for shard in sent]
+    whole = graph.add(whole_groups.whole_spellings, parts)
+    results = [graph.add(whole_groups.run_in_order, shard, whole, call=call) for shard in arrived]
     returned = shuffled(graph, results, range(len(sent)))
     checked = _check_keys(graph, call, arrived)
     return [graph.add(whole_groups.in_row_order, shard, checked) for shard in returned]

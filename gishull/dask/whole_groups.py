@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..frames.columns import telling_rows_of
+from ..core.columns.spelling import Spelling
+from ..frames.columns import coded_column
 from ..frames.grouping import key_warnings
 from .call import Call
 from .packed_rows import concat_frames
@@ -51,27 +54,21 @@ def in_key_order(
     return concat_frames(list(frames)).take(call.groups(concat_frames(list(keys))).rows)
 
 
-def sample_order(shard: Shard, call: Call) -> list[pd.Series]:
-    """A few rows of the shard's order columns.
-
-    How a column is read must follow from all of it, not from one worker's part, so the samples of
-    all partitions are pooled.
-    """
-    columns = [key.values(shard.rows.frame) for key in call.order]
-    rows = np.unique(np.concatenate([telling_rows_of(column) for column in columns]))
-    filled = np.all([column.iloc[rows].notna() for column in columns], axis=0)
-    return [column.iloc[rows[filled]] for column in columns]
+def spell_order(shard: Shard, call: Call) -> list[Spelling]:
+    return [coded_column(key.values(shard.rows.frame)).spelling for key in call.order]
 
 
-def pooled(samples: list[list[pd.Series]]) -> list[pd.Series]:
-    """Empty samples are left out, since their dtypes may be only a guess."""
-    return [pd.concat(parts) for parts in zip(*(each for each in samples if len(each[0])))]
+def whole_spellings(parts: list[list[Spelling]]) -> list[Spelling]:
+    """How an order column is read must follow from all of it, not from one worker's part."""
+    return [reduce(or_, each) for each in zip(*parts)]
 
 
-def run_in_order(shard: Shard, sample: list[pd.Series], call: Call) -> Shard:
+def run_in_order(shard: Shard, spellings: list[Spelling], call: Call) -> Shard:
     """The results, addressed to the partitions that their rows came from."""
     packed = shard.rows
-    job = call.job(order=[key.values(packed.frame) for key in call.order], order_sample=sample)
+    job = call.job(
+        order=[key.values(packed.frame) for key in call.order], order_spellings=spellings
+    )
     outcome = run_on_packed(packed, call.groups(packed.frame), call, job)
     origins = shard.origins[outcome.sets]
     return Shard(outcome.frame, origins[:, 0], origins)

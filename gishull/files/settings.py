@@ -10,17 +10,17 @@ from pandas.api.types import is_list_like
 from pyproj import CRS
 from pyproj.exceptions import ProjError
 
-from ..core.columns.aggregates import needs_groups
+from ..core.columns.aggregates import FUNCTIONS, needs_groups
+from ..core.columns.reading import PERIODS
 from ..core.crs_info import PLANES
 from ..core.errors import HullError, require_choice
 from ..core.jobs.job import Job
 from ..core.jobs.operations import OPERATIONS
 from ..core.jobs.options import read_levels, require_one_grouping
 from ..frames.crs import plane_crs
-from ..frames.periods import PERIODS
 from ..frames.run import job_for
 from .formats.extensions import writable
-from .layers.field_names import split_suffix
+from .layers.field_names import order_names, split_suffix
 from .layers.layer import SOURCE, Layer, ReadOptions
 from .where.condition import Condition
 
@@ -141,13 +141,22 @@ class Settings:
         return ReadOptions(self.crs, self.layer, self.encoding, *table_columns, where, *fields)
 
     @property
+    def named_fields(self) -> list[str]:
+        """The fields to group by, to keep and to sort by."""
+        return [
+            *(split_suffix(name, [], PERIODS)[0] for name in self.by),
+            *(split_suffix(name, [], FUNCTIONS)[0] for name in self.keep),
+            *order_names(self.job_options.get("order")),
+        ]
+
+    @property
     def _period_fields(self) -> frozenset[str]:
         keys = (split_suffix(name, [], PERIODS) for name in self.by)
         return frozenset(name.casefold() for name, period in keys if period)
 
     @property
     def _fields(self) -> tuple[str, ...] | None:
-        """Those that the results need, unless they carry all of a row's attributes."""
+        """The fields that the results need, unless they carry all of a row's attributes."""
         if not (OPERATIONS[self.operation].aggregates and (self.by or self.dissolve)):
             return None
         names = (*self.by, *self.keep)

@@ -10,7 +10,13 @@ import numpy as np
 import pandas as pd
 from pandas.api.typing import SeriesGroupBy
 
-from ..core.columns.aggregates import ARITHMETIC, FUNCTIONS, unfit_function, unknown_function
+from ..core.columns.aggregates import (
+    ARITHMETIC,
+    COMPARING,
+    FUNCTIONS,
+    unfit_function,
+    unknown_function,
+)
 from ..core.columns.names import numbered
 from ..core.errors import HullError, shown
 from .grouping import Groups
@@ -94,16 +100,17 @@ def side_by_side(columns: list[pd.Series], names: Sequence[Hashable], rows: int)
 def reduced(column: pd.Series, groups: pd.Categorical, function: Any) -> pd.Series:
     """One value for each group, in their order."""
     require_fit(column, function)
+    is_own = isinstance(function, str) and function in FUNCTIONS
     every_group = pd.RangeIndex(len(groups.categories))
-    if function in ("min", "max") and column.dtype == object:
+    if function in COMPARING and column.dtype == object:
         # Here pandas would compare the nulls too.
         known = column.notna().to_numpy()
         column, groups = column[known], groups[known]
     try:
         grouped = column.groupby(groups, observed=True)
-        values = getattr(grouped, function)() if function in FUNCTIONS else grouped.agg(function)
+        values = getattr(grouped, function)() if is_own else grouped.agg(function)
     except (TypeError, NotImplementedError) as error:
-        if function in FUNCTIONS:
+        if is_own:
             raise unfit_function(function, column.name, f"values of type {column.dtype}") from None
         if callable(function):
             raise

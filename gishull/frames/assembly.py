@@ -15,11 +15,11 @@ from ..core.columns.names import make_room, numbered
 from ..core.data.arrays import Array
 from ..core.diagnostics import Diagnostics
 from ..core.jobs.job import Job
-from ..core.jobs.operations import GROUP_SIZE, LEVEL
+from ..core.jobs.operations import GROUP_SIZE
 from .grouping import Groups
 
-# A job's result columns by name. Under further keys are its `sets`, its `sources` and `levels` if
-# it has them, and its shapes as shapely geometries.
+# A job's result columns by name. Under further keys are its `sets`, its `sources` if it has
+# them, and its shapes as shapely geometries.
 Table = dict[str, Array]
 SETS, SHAPES, SOURCES = "sets", "shapes", "sources"
 
@@ -28,15 +28,17 @@ def assemble(
     job: Job, frame: gpd.GeoDataFrame, groups: Groups | None, table: Table, diagnostics: Diagnostics
 ) -> Any:
     """The result as users get it: a GeoDataFrame, or a DataFrame if there are no shapes."""
-    added: dict[str, Any] = {}
-    if groups is not None and not job.operation.per_corner:
-        added[GROUP_SIZE] = groups.sizes[table[SETS]]
-    for column in job.operation.columns:
-        values = table[column.name]
-        added[column.name] = _whole_numbers(values) if column.whole else values
+    layout = job.layout
+    if groups is not None and layout.per_group:
+        table[GROUP_SIZE] = groups.sizes[table[SETS]]
+    own = [
+        (c.name, _whole_numbers(table[c.name]) if c.whole else table[c.name])
+        for c in layout.columns
+    ]
+    keys, added = dict(own[: layout.key_count]), dict(own[layout.key_count :])
 
-    if groups is not None and GROUP_SIZE in added:
-        kept, geometry_at = _group_rows(frame, groups, table, added, diagnostics), 0
+    if groups is not None and layout.per_group:
+        kept, geometry_at = _group_rows(frame, groups, table[SETS], keys, added, diagnostics), 0
         names = kept.columns.tolist()
     else:
         kept = _attributes(frame, groups, table)
@@ -61,23 +63,24 @@ def assemble(
 def _group_rows(
     frame: gpd.GeoDataFrame,
     groups: Groups,
-    table: Table,
+    sets: Array,
+    own_keys: Table,
     added: Iterable[str],
     diagnostics: Diagnostics,
 ) -> pd.DataFrame:
     """For each result row: its key as the index, a stand-in for its geometry, and attributes."""
-    keys, attributes = groups.keys[table[SETS]], groups.attributes
+    keys, attributes = groups.keys[sets], groups.attributes
     own_names = [] if attributes is None else attributes.columns.tolist()
     names = [*keys.names, frame.active_geometry_name, *own_names]
-    names = make_room(names, [*added, *([LEVEL] if LEVEL in table else [])], diagnostics)
+    names = make_room(names, [*added, *own_keys], diagnostics)
     index, names = keys.set_names(names[: keys.nlevels]), names[keys.nlevels :]
-    if LEVEL in table:
-        levels = pd.Index(table[LEVEL], name=LEVEL)
-        others = map(index.get_level_values, range(index.nlevels))
-        index = levels if groups.dissolved else pd.MultiIndex.from_arrays([*others, levels])
+    if own_keys:
+        levels = [] if groups.dissolved else list(map(index.get_level_values, range(index.nlevels)))
+        levels += [pd.Index(values, name=name) for name, values in own_keys.items()]
+        index = levels[0] if len(levels) == 1 else pd.MultiIndex.from_arrays(levels)
     rows = pd.DataFrame({0: np.nan}, index=index)
     if attributes is not None and own_names:  # pandas 2 warns of joining no columns
-        rows = pd.concat([rows, attributes.take(table[SETS]).set_axis(index)], axis=1)
+        rows = pd.concat([rows, attributes.take(sets).set_axis(index)], axis=1)
     return rows.set_axis(pd.Index(names, dtype=object, tupleize_cols=False), axis=1)
 
 

@@ -1,4 +1,4 @@
-"""Hands a column of pandas or Arrow to core, as something to order rows by."""
+"""Hands a column of pandas or Arrow to core, to be read as numbers, dates or times."""
 
 from __future__ import annotations
 
@@ -7,32 +7,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.columns.order import telling_rows
-from ..core.columns.reading import Meaning, OrderColumn, Reading
-from ..core.columns.times import DAY, from_numpy
-from ..core.data.arrays import Array
+from ..core.columns.reading import CodedColumn
+from ..core.columns.spelling import Spelling, Trait
+from ..core.columns.texts import Reading
+from ..core.columns.times import from_numpy
 
 
-def order_column(column: pd.Series) -> OrderColumn:
+def coded_column(column: pd.Series, whole: Spelling | None = None) -> CodedColumn:
+    """`whole` is the spelling of the whole column, if this is only a part of it."""
     column = plain(column)
     missing = column.isna().to_numpy()
     reading = _by_type(column[~missing] if missing.any() else column)
     if reading is not None:
-        return OrderColumn(column.name, reading, np.where(missing, -1, np.cumsum(~missing) - 1))
+        codes = np.where(missing, -1, np.cumsum(~missing) - 1)
+        return CodedColumn(column.name, reading, codes, whole)
     try:
         codes, values = pd.factorize(column)
     except TypeError:  # lists, say, which sort as they are printed
         codes, values = pd.factorize(column.map(str).mask(missing))
-    return OrderColumn(column.name, values.tolist(), codes)
-
-
-def telling_rows_of(column: pd.Series) -> Array:
-    """A few rows that make any part of the column be read as the whole would be."""
-    column = plain(column)
-    if column.dtype.kind == "M":  # what matters is whether any has a time of day
-        timed = from_numpy(column.dt.tz_localize(None).to_numpy()) % DAY != 0
-        return np.flatnonzero(timed & column.notna().to_numpy())[:1]
-    return telling_rows(order_column(column))
+    return CodedColumn(column.name, values.tolist(), codes, whole)
 
 
 def series_of(array: Any, name: Any) -> pd.Series:
@@ -54,12 +47,13 @@ def plain(column: pd.Series) -> pd.Series:
 def _by_type(column: pd.Series) -> Reading | None:
     """None if the values themselves must be looked at."""
     if isinstance(column.dtype, pd.CategoricalDtype):
-        return Reading(column.cat.codes.to_numpy(), Meaning.RANK) if column.cat.ordered else None
+        ranks = column.cat.codes.to_numpy()
+        return Reading.stored(ranks, Trait.WORD) if column.cat.ordered else None
     if column.dtype.kind == "m":
-        return Reading(from_numpy(column.to_numpy()), Meaning.DURATION)
+        return Reading.stored(from_numpy(column.to_numpy()), Trait.DURATION)
     if column.dtype.kind == "M":
         clock_times = from_numpy(column.dt.tz_localize(None).to_numpy())
         if column.dt.tz is None:
             return Reading.of_dates(clock_times, clock_times)
         return Reading.of_dates(from_numpy(column.dt.tz_convert(None).to_numpy()), clock_times)
-    return Reading(column.to_numpy(), Meaning.NUMBER) if column.dtype.kind in "biuf" else None
+    return Reading.of_numbers(column.to_numpy()) if column.dtype.kind in "biuf" else None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import Any, NamedTuple
 
 import geopandas as gpd
@@ -17,7 +17,7 @@ from ..core.diagnostics import Diagnostics
 from ..core.errors import HullError
 from ..core.jobs.block import Block, Result, SharedResult
 from ..core.jobs.job import Job
-from ..core.jobs.operations import LEVEL, OPERATIONS
+from ..core.jobs.operations import OPERATIONS
 from ..core.jobs.options import read_window
 from ..core.jobs.validation import note_points_at_zero
 from ..core.running.run import run_distinct_windows
@@ -25,7 +25,7 @@ from ..core.threads import map_on_cores
 from .aggregation import aggregated, aggregates_of
 from .assembly import SETS, SHAPES, SOURCES, Table, assemble
 from .blocks import GroupBlocks, RowBlocks, row_namer
-from .columns import order_column
+from .columns import coded_column
 from .crs import crs_info_of, plane_of
 from .geometries import build, collector_paused
 from .grouping import Groups, groups_of, key_warnings, keys_of
@@ -101,8 +101,6 @@ def run_job(
             table[SHAPES] = build(result.shapes, len(result.sets))
         if result.sources is not None:
             table[SOURCES] = result.sources
-        if result.levels is not None:
-            table[LEVEL] = result.levels
         return table, result.diagnostics
 
     def tabulate_shared(shared: SharedResult) -> tuple[Table, Diagnostics]:
@@ -133,23 +131,17 @@ def running_result(
 ) -> SharedResult:
     rows = Block.of_rows(sets, 0, row_namer(frame.index))
     numbers = np.zeros(len(frame), dtype=np.int64) if groups is None else groups.numbers
-    return run_distinct_windows(job, rows, _order_of(job, frame), numbers)
+    return run_distinct_windows(job, rows, order_of(job, frame), numbers)
 
 
 def window_of(window: Any) -> Any:
     return pd.Timedelta(window) if isinstance(window, np.timedelta64) else window
 
 
-def _order_of(job: Job, frame: pd.DataFrame) -> Order:
-    given, sample = job.options.order, job.options.order_sample
+def order_of(job: Job, frame: pd.DataFrame) -> Order:
+    given = job.options.order
     if isinstance(given, (list, tuple)) and not given and len(frame):
         raise HullError("order= is empty. Name the column to sort by.")
-    columns, labels = keys_of(frame, given, "order"), frame.index
-    if not columns:
-        columns = [pd.Series([], dtype=float)]
-    if sample and len(sample[0]) and len(frame):
-        columns = [pd.concat([own, more]).rename(own.name) for own, more in zip(columns, sample)]
-        labels = columns[0].index
-    window = read_window(job.options.window)
-    order = read_order(list(map(order_column, columns)), row_namer(labels), window)
-    return order.first_rows(len(frame))
+    keys = keys_of(frame, given, "order") or [pd.Series([], dtype=float)]
+    columns = [coded_column(*each) for each in zip_longest(keys, job.options.order_spellings)]
+    return read_order(columns, row_namer(frame.index), read_window(job.options.window))

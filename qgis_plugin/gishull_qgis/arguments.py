@@ -22,11 +22,11 @@ from qgis.core import (
 )
 
 from .compat import field_names, is_null
+from .core.columns.words import truth_of
 from .core.errors import HullError
 from .core.jobs.options import read_levels
 from .parameters import CHOICES
 
-_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 # How alike two names must be: enough for GROUPBY and PERCENT, and not for two unrelated ones.
 _MISSPELLING_LIKENESS = 0.85
 
@@ -113,9 +113,10 @@ class Arguments:
 
     def flag(self, name: str) -> bool:
         text = self.text(name)
-        if text.lower() not in _TRUTHS:
+        truth = truth_of(text.lower() or "false")
+        if truth is None:
             raise HullError(f"{self._title(name)} is {text!r}. Use true or false.")
-        return _TRUTHS[text.lower()]
+        return truth
 
     def percent(self) -> float:
         text = self.text("PERCENT")

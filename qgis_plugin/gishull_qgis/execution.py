@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsField, QgsProcessingException
 
-from . import help, kernel, rows
+from . import help, kernel
 from .arguments import Arguments
 from .cancel import cancellable
 from .core.diagnostics import Diagnostics
@@ -22,6 +22,7 @@ from .fields import OutputFields, fields_of
 from .groups import Groups
 from .outputs import Outputs, layer_type
 from .parameters import CHOICES, EXTRA_OUTPUTS, degenerate_kinds
+from .stream import FeatureStream
 from .style import Look, Styler, layer_name
 from .target import Target
 
@@ -68,12 +69,14 @@ class Execution:
         kernel_mode = "compiled" if kernel.active.COMPILED else "interpreted"
         feedback.pushInfo(f"Measures are in {job.plane.units}. The kernel is {kernel_mode}.")
         with cancellable(feedback):
-            results, expression_field = self._start()
-            fields = self._fields(expression_field)
+            order = self.arguments.fields("ORDER", self.source.fields(), "order by")
+            stream = FeatureStream(job, self.source, self.groups, order, feedback)
+            stream.diagnostics = self.diagnostics
+            results = stream.outputs()
+            fields = self._fields(stream.expression_field)
             outputs = self._open_outputs(fields)
             for each in results:
                 outputs.add(each)
-                self.diagnostics.add(each.result.diagnostics)
         outputs.finish(self.diagnostics)
         for message in job.warnings(self.diagnostics):
             feedback.pushWarning(help.in_dialog_words(message))
@@ -132,15 +135,6 @@ class Execution:
         layer = self.arguments.input_layer()
         if self.arguments.selected_only() and layer is not None and selection_is_ambiguous(layer):
             self.diagnostics.note(AMBIGUOUS_SELECTION)
-
-    def _start(self) -> rows.Run:
-        job, source, feedback = self.job, self.source, self.feedback
-        if self.operation.in_order:
-            (order,) = self.arguments.fields("ORDER", source.fields(), "order by")
-            return rows.in_order(job, source, self.groups, order, feedback, self.diagnostics)
-        if job.options.grouped:
-            return rows.per_group(job, source, self.groups, feedback, self.diagnostics)
-        return rows.per_feature(job, source, feedback)
 
     def _fields(self, expression_field: QgsField | None) -> OutputFields:
         for_shapefile = any(each.target.is_shapefile for each in (self.main, *self.extras.values()))

@@ -1,4 +1,4 @@
-"""Reads a feature source as batches of point sets.
+"""Reads a feature source in batches.
 
 Features are known by their row, and never by their id: in a virtual layer or a GeoJSON file, ids
 can repeat.
@@ -40,8 +40,6 @@ class Batch(NamedTuple):
     ids: list[int]  # QGIS's feature ids, for messages
     values: list[list[Any]]  # what was taken from each feature
     wkb: list[bytes]
-    sets: PointSets
-    rings: Rings
 
 
 def batches_of(
@@ -65,10 +63,10 @@ def batches_of(
         wkb.append(feature.geometry().asWkb().data())
         size += len(wkb[-1])
         if size >= BATCH_BYTES or len(ids) >= BATCH_FEATURES:
-            yield Batch(first, ids, values, wkb, *_read(wkb, first))
+            yield Batch(first, ids, values, wkb)
             first, size, ids, values, wkb = first + len(ids), 0, [], [], []
             stage.report(first, total)
-    yield Batch(first, ids, values, wkb, *_read(wkb, first))
+    yield Batch(first, ids, values, wkb)
     stage.report(1, 1)
 
 
@@ -107,12 +105,12 @@ def selection_is_ambiguous(layer: Any) -> bool:
     return sum(feature.id() in selected for feature in whole.getFeatures(request)) > len(selected)
 
 
-def _read(wkb: list[bytes], first: int) -> tuple[PointSets, Rings]:
+def parsed(batch: Batch) -> tuple[PointSets, Rings]:
     """Parse WKB. Curves, and whatever else only QGIS knows, are rare and so are dealt with last."""
     try:
-        return read_wkb(_packed(wkb), first + 1)
+        return read_wkb(_packed(batch.wkb), batch.first + 1)
     except HullError:
-        return read_wkb(_packed(list(map(_segmentized, wkb))), first + 1)
+        return read_wkb(_packed(list(map(_segmentized, batch.wkb))), batch.first + 1)
 
 
 def _segmentized(wkb: bytes) -> bytes:

@@ -10,7 +10,6 @@ from .compat import new_field
 from .core.columns.names import SHAPEFILE_NAME_LENGTH, make_room
 from .core.diagnostics import Diagnostics
 from .core.jobs.job import Job
-from .core.jobs.operations import GROUP_SIZE, LEVEL
 from .groups import Groups
 
 # GeoPackage and SQLite take these for their primary key, and drop the rows that repeat one.
@@ -31,19 +30,20 @@ def fields_of(
     for_shapefile: bool,
     diagnostics: Diagnostics,
 ) -> OutputFields:
-    """Those kept from the source, renamed if need be, and the added ones."""
+    """The fields that are kept from the source, renamed if need be, and the added ones."""
     own = [QgsField(field) for field in source_fields]
     by_expression = [] if expression_field is None else [expression_field]
     keys = [*(own[k] for k in groups.key_fields), *by_expression]
-    added = [new_field(c.name, "Int" if c.whole else "Double") for c in job.operation.columns]
-    if job.options.grouped and job.operation.aggregates:
-        level = [new_field(LEVEL, "Double")] if job.operation.per_level else []
+    layout = job.layout
+    added = [
+        new_field(column.name, "Int" if column.whole else "Double") for column in layout.columns
+    ]
+    if layout.per_group:
         kept = [own[k] for k in groups.kept_fields]
         own = [*(own[k] for k in groups.key_fields), *kept]
-        added.insert(0, new_field(GROUP_SIZE, "Int"))
-        fields, added = [*keys, *level, *kept, *added], [*level, *added]
+        fields = layout.arranged(keys, kept, added)
     else:
-        fields = [*own, *by_expression, *added]
+        fields = layout.arranged([], [*own, *by_expression], added)
 
     reserved = [field.name() for field in (*by_expression, *added)]
     reserved += [name for name in _PRIMARY_KEYS if not _stays_unique(name, own, job)]
@@ -53,9 +53,7 @@ def fields_of(
     for field, name in zip(own, make_room(names, reserved, diagnostics)):
         field.setName(name)
         field.setConstraints(QgsFieldConstraints())
-    titles = _aliases(job)
-    aliases = {field.name(): titles[field.name()] for field in added}
-    return OutputFields(fields, [field.name() for field in keys], aliases)
+    return OutputFields(fields, [field.name() for field in keys], _aliases(job))
 
 
 def _as_it_would_clash(name: str, reserved: list[str]) -> str:
@@ -74,8 +72,8 @@ def _stays_unique(name: str, fields: list[QgsField], job: Job) -> bool:
 
 
 def _aliases(job: Job) -> dict[str, str]:
-    aliases = {GROUP_SIZE: "Features", LEVEL: "Level (%)"}
-    for column in job.operation.columns:
+    aliases = {}
+    for column in job.layout.columns:
         unit = column.unit_name(job.plane.units, f"{job.plane.crs_info.unit_name}s")
         aliases[column.name] = f"{column.title} ({unit})" if unit else column.title
     return aliases

@@ -32,6 +32,7 @@ class Groups:
         self.key_fields, self.expression = key_fields, expression
         self.kept_fields = [k for k in kept_fields if k not in key_fields]
         self._names = [fields[k].name() for k in key_fields] + [KEY_NAME] * bool(expression)
+        self.key_size = len(self._names)
         self._numbers: dict[Key, int] = {}
         # By group number: its key as the layer has it, then each kept field's first value.
         self.values: list[list[Any]] = []
@@ -60,7 +61,7 @@ class Groups:
         return np.fromiter(map(self._number, rows), np.int64, len(rows))
 
     def _number(self, values: list[Any]) -> int:
-        key_size = len(self._names)
+        key_size = self.key_size
         number = self._numbers.setdefault(tuple(map(hashable, values[:key_size])), len(self.values))
         if number == len(self.values):
             key = [None if is_null(each) else each for each in values[:key_size]]
@@ -97,14 +98,14 @@ class Groups:
 
     def expression_value(self, number: int) -> list[Any]:
         """As the end of a row's attributes, so empty if there is no expression."""
-        return self.values[number][len(self.key_fields) : len(self._names)]
+        return self.values[number][len(self.key_fields) : self.key_size]
 
     def in_key_order(self) -> list[int]:
         keys = list(self._numbers)
         return sorted(range(len(keys)), key=lambda number: _sort_key(keys[number]))
 
     def name(self, number: int) -> str:
-        key = self.values[number][: len(self._names)]
+        key = self.values[number][: self.key_size]
         return group_name(tuple(map(python_value, key)))
 
 

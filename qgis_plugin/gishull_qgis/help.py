@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.PyQt.QtGui import QIcon
 
-from .core.jobs.operations import GROUP_SIZE, Operation
+from .core.jobs.operations import Operation
 
 GROUP_TITLES = {
     "hulls": "Hulls and home ranges",
@@ -115,9 +115,7 @@ def short_help(operation: Operation, parameters: Iterable[Any]) -> str:
         rows = "There is a row for each group and level; with no group, the whole layer is one."
     else:
         rows = "There is a result for each feature, for each group, or for the whole layer."
-    columns = [(column.name, column.meaning) for column in operation.columns]
-    if operation.aggregates:
-        columns.insert(0, (GROUP_SIZE, "number of a group's features"))
+    columns = [(each.name, each.meaning) for each in operation.layout(grouped=True).columns]
     return (
         f"<p>{escape(operation.summary)} {rows}</p>"
         f"{HOME_RANGE_EXAMPLE if operation.per_level else ''}"

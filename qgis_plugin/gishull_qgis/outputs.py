@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from .core.diagnostics import Diagnostics
 from .core.jobs.job import Job
 from .core.wkb import part_kinds, write_wkb
 from .destination import Destination
-from .rows import Rows
+from .stream import Rows
 
 _WKB_TYPES = QgsWkbTypes.Type
 _SINGLE_PART_TYPES = {
@@ -45,10 +46,9 @@ class Outputs:
         self.shapes_left_out = 0
 
     def add(self, rows: Rows) -> None:
-        columns = [
-            _values(rows.result.columns[c.name], c.whole) for c in self.job.operation.columns
-        ]
-        table = [[*kept, *numbers] for kept, numbers in zip(rows.attributes, zip(*columns))]
+        layout = self.job.layout
+        own = zip(*(_values(rows.result.columns[c.name], c.whole) for c in layout.columns))
+        table = list(map(layout.arranged, rows.keys or repeat(()), rows.attributes, own))
         if self.with_geometry:
             self._add_on_input(table, rows.input_wkb or [])
         else:

@@ -1,27 +1,26 @@
-"""Reads dates from text in lower case with single spaces: days, weeks, months and quarters."""
+"""How `tidied` text spells a date, with or without a time of day.
+
+A year, quarter, month, week or interval stands for its start.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
 from datetime import date, timedelta
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
+from .times import DAY, TIME_OF_DAY, Clock, time_of_day
+from .words import MONTHS, number_of_name
 
-from ..data.arrays import Array
-from ..errors import HullError
-from .times import DAY, TIME_OF_DAY, Clock, exact_array, from_numpy, time_of_day
+# The next four patterns suit both Python's engine and Arrow's.
+PLAIN_ISO = r"\d{4}-\d\d-\d\d(?:[t ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(?:z| utc)?)?"
+DOTTED_MONTH = r"(?:0[1-9]|1[0-2])\.(?:19|20)\d\d"
+DATE_LIKE_NUMBER = r"[12]\d{3}(?:\d{4})?|\d\d?\.\d{4}"
+# ISO 8601 may leave out of an interval's end what it shares with the start, or give a duration.
+INTERVAL = r"\d{4}(?:/\d{4}|-\d\d(?:-\d\d(?:[t ][^/]+)?)?/[\dp])[^/]*"
 
 FIRST_YEAR_OF_1900S = 69  # for a year of two digits, as in POSIX
-MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
-WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-
 _SHORT_MONTHS = [month[:3] for month in MONTHS]
 _MONTH = rf"(?:{'|'.join(_SHORT_MONTHS)})[a-z]{{0,6}}"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
@@ -36,6 +35,7 @@ _YEAR = r"(?P<year>[12]\d{3})"
 _PERIOD_FORMS = [
     re.compile(form)
     for form in (
+        _YEAR,
         rf"{_YEAR}(?:[-/_m ]|-m)(?P<month>\d\d?)",
         rf"(?P<month>\d\d?)[-/. ]{_YEAR}",
         rf"{_YEAR}[-/., ]*(?P<name>[a-z]+)\.?",
@@ -50,7 +50,9 @@ _PERIOD_FORMS = [
 ]
 _EPOCH = date(1970, 1, 1).toordinal()
 _MIDNIGHT = Clock(0)
-_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[t ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?z?)?", re.ASCII)
+_YEAR_DIGITS = 4
+_INTERVAL = re.compile(INTERVAL)
+_STARTS_WITH_TIME = re.compile(rf"(?=\d\d?:)(?P<time>{TIME_OF_DAY})[, ]+(?:on )?(?P<day>.+)")
 _ENDS_IN_TIME = re.compile(rf"(?:[t, _]+(?:at |- )?|(?<=\d{{4}}):)(?P<time>{TIME_OF_DAY})$")
 _ZONE_ALONE = re.compile(r"(.*\d) ?(z|utc|gmt|[+-]\d\d:\d\d|\+\d\d(?:\d\d)?)")
 # Spellings with no separators, or with the year after the time, and the usual one for each.
@@ -101,7 +103,7 @@ class DayParts(NamedTuple):
             return None
 
 
-def day_parts(text: str) -> DayParts | None:
+def _day_parts(text: str) -> DayParts | None:
     for form in _DAY_FORMS:
         match = form.fullmatch(text)
         if match:
@@ -109,8 +111,8 @@ def day_parts(text: str) -> DayParts | None:
     return None
 
 
-def period_start(text: str) -> date | None:
-    """The first day of a month, quarter or ISO week, or a day counted in its week or year."""
+def _period_start(text: str) -> date | None:
+    """The first day of a year, quarter, month or ISO week, or a day counted in its week or year."""
     match = next(filter(None, (form.fullmatch(text) for form in _PERIOD_FORMS)), None)
     if not match:
         return None
@@ -124,116 +126,66 @@ def period_start(text: str) -> date | None:
         if "ordinal" in found:
             day = date(year, 1, 1) + timedelta(int(found["ordinal"]) - 1)
             return day if day.year == year else None
-        month = number_of_name(found["name"], MONTHS) if "name" in found else int(found["month"])
+        name = found.get("name")
+        month = number_of_name(name, MONTHS) if name else int(found.get("month", 1))
         return date(year, month, 1) if month else None
     except ValueError:
         return None
-
-
-def number_of_name(text: str, names: tuple[str, ...]) -> int | None:
-    """From 1, for one of the names or three or more of its first letters."""
-    start = text.rstrip(".")
-    found = (k for k, name in enumerate(names, 1) if name.startswith(start))
-    return next(found, None) if len(start) >= 3 else None
 
 
 def _full_year(year: str) -> int:
     return int(year) + (0 if len(year) > 2 else 2000 if int(year) < FIRST_YEAR_OF_1900S else 1900)
 
 
-class BadValue(HullError):
-    """Raised by code that knows a value's position, but not which row it is in."""
+class WrittenDate(NamedTuple):
+    """A date and time, before the column has told day from month."""
 
-    def __init__(self, position: int, problem: str) -> None:
-        super().__init__(f"A value {problem}")
-        self.position = position
-        self.problem = problem  # the rest of a sentence that starts with the value
+    day: DayParts | date
+    clock: Clock = _MIDNIGHT
+    is_span: bool = False  # whether it is the start of a bare year or of an interval
 
+    @property
+    def is_doubtful(self) -> bool:
+        return isinstance(self.day, DayParts) and self.day.is_doubtful
 
-class Dates(NamedTuple):
-    instants: Array  # in nanoseconds: see `exact_array`
-    clock_times: Array  # the same with each zone ignored, so on the day that is written
-
-
-def tidied(value: object) -> str:
-    """A value as the readers of text take it. Python's dates and times spell themselves."""
-    return " ".join(str(value).lower().split())
-
-
-def read_dates(texts: Sequence[str]) -> Dates | None:
-    """From the distinct `tidied` values of a whole column, which tells day from month.
-
-    A month, week or quarter stands for its first day. It gives None if the column is not one of
-    dates, and raises `BadValue` if some values are whole dates and another cannot be read.
-    """
-    if all(map(_PLAIN_ISO.fullmatch, texts)):
-        with suppress(ValueError):  # the slower way finds which one it is
-            plain = [text.rstrip("z").upper() for text in texts]
-            instants = from_numpy(np.array(plain, dtype="datetime64[us]"))
-            return Dates(instants, instants)
-    splitter = DateSplitter()
-    found = [splitter.split(text) for text in texts]
-    days = {each[0]: None for each in found if each}
-    written = [day for day in days if isinstance(day, DayParts)]
-    if None in found:
-        if written:
-            raise unreadable(found.index(None))
-        return None
-    pairs = list(filter(None, found))
-    proofs = {day.day_first for day in written} - {None}
-    doubtful = None if proofs else next((day for day in written if day.is_doubtful), None)
-    if doubtful:
-        raise BadValue(
-            [day for day, _ in pairs].index(doubtful),
-            "could have its day or its month first. "
-            "Save the dates as year-month-day, such as 2024-03-31.",
-        )
-    midnights = {}
-    for day in days:
-        known = day.as_date(proofs != {False}) if isinstance(day, DayParts) else day
-        if known is None:
-            raise unreadable([day for day, _ in pairs].index(day))
-        midnights[day] = (known.toordinal() - _EPOCH) * DAY
-    clock_times = exact_array([midnights[day] + clock.shown for day, clock in pairs])
-    zones = exact_array([clock.zone for _, clock in pairs])
-    return Dates(exact_array(clock_times - zones), clock_times)
-
-
-def unreadable(position: int) -> BadValue:
-    return BadValue(
-        position,
-        "is not a date or a number like the others. "
-        "Correct it, or save the dates as year-month-day.",
-    )
+    def clock_time(self, day_first: bool) -> int | None:
+        """In nanoseconds from 1970, with the zone ignored. None if the calendar has no such day."""
+        day = self.day.as_date(day_first) if isinstance(self.day, DayParts) else self.day
+        return None if day is None else (day.toordinal() - _EPOCH) * DAY + self.clock.shown
 
 
 class DateSplitter:
     """Splits texts into day and time. A million of them have few of either, each read once."""
 
     def __init__(self) -> None:
-        self._day = cache(lambda text: day_parts(text) or period_start(text))
+        self._day = cache(lambda text: _day_parts(text) or _period_start(text))
         self._clock = cache(time_of_day)
 
-    def split(self, text: str) -> tuple[DayParts | date, Clock] | None:
+    def split(self, text: str) -> WrittenDate | None:
+        if "/" in text and _INTERVAL.fullmatch(text):
+            start = self.split(text.partition("/")[0])
+            return start and start._replace(is_span=True)
         head, _, tail = text.partition(" ")
         found = self._pair(head, tail) if ":" in tail else None  # the usual case, with no search
-        found = found or self._searched(text)
-        if found or not text[-1:].isalnum():
-            return found
-        for form, usual in _RESPELLINGS:
-            match = form.fullmatch(text)
-            if match:
-                return self._searched(match.expand(usual))
-        match = _ZONE_ALONE.fullmatch(text)
-        return self._pair(match[1], f"0:00{match[2]}") if match else None
+        return found or self._searched(text) or self._respelled(text)
 
-    def _searched(self, text: str) -> tuple[DayParts | date, Clock] | None:
+    def _searched(self, text: str) -> WrittenDate | None:
         match = _ENDS_IN_TIME.search(text)
         found = self._pair(text[: match.start()], match["time"]) if match else None
         day = None if found else self._day(text)
-        return (day, _MIDNIGHT) if day else found
+        return WrittenDate(day, is_span=len(text) == _YEAR_DIGITS) if day else found
 
-    def _pair(self, day_text: str, time_text: str) -> tuple[DayParts | date, Clock] | None:
-        day = self._day(day_text)
+    def _respelled(self, text: str) -> WrittenDate | None:
+        for form, usual in _RESPELLINGS:
+            if match := form.fullmatch(text):
+                return self._searched(match.expand(usual))
+        if match := _STARTS_WITH_TIME.fullmatch(text):
+            return self._pair(match["day"], match["time"].strip())
+        match = _ZONE_ALONE.fullmatch(text)
+        return self._pair(match[1], f"0:00{match[2]}") if match else None
+
+    def _pair(self, day_text: str, time_text: str) -> WrittenDate | None:
+        # A number before a time is more likely a count than a year.
+        day = self._day(day_text) if len(day_text) > _YEAR_DIGITS else None
         clock = self._clock(time_text) if day else None
-        return (day, clock) if day and clock else None
+        return WrittenDate(day, clock) if day and clock else None

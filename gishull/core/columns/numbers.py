@@ -1,50 +1,34 @@
-"""Reads a column of text as numbers. The whole column says what a comma or a dot is."""
+"""How text spells a number. The patterns suit both Python's engine and Arrow's."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from decimal import Decimal
+POINT, COMMA = ".", ","
+EITHER_MARK = POINT + COMMA  # of a column that has both as decimal marks, and so no thousands
+MINUS = "\u2212"  # the typographic minus sign
+# Spaces and apostrophes, which can separate thousands whichever the decimal mark is.
+_GROUP_SEPARATORS = " '\u2019\u00a0\u202f\u2009"
+_OTHER_MARK = {POINT: COMMA, COMMA: POINT, EITHER_MARK: ""}
 
-import numpy as np
-
-from ..data.arrays import Array
-
-FLOAT_DIGITS = 15  # so many always survive as a float
+FLOAT_DIGITS = 15  # any decimal this long survives a trip through a float
+# A leading or trailing zero may tell two codes apart, as in 007 and 7, or 1.10 and 1.1.
+CODE = r"[-+]?0[0-9].*|.*[.,][0-9]+0"
 
 
-def _convention(thousands: str, decimal: str) -> re.Pattern[str]:
-    """Spaces and apostrophes may set off thousands anywhere, and India groups by twos."""
-    mark = rf"[{thousands} '\u2019]"
-    grouped = rf"[1-9]\d{{0,2}}(?:{mark}\d{{3}})+|[1-9]\d?(?:{mark}\d\d)+{mark}\d{{3}}"
-    fraction = rf"[{decimal}]\d+"
-    return re.compile(
-        rf"[+\-\u2212]?(?:(?:\d+|{grouped})(?:{fraction})?|{fraction})(?:e[+-]\d\d?)?"
+def number_pattern(mark: str, strict: bool = False) -> str:
+    """A number with this decimal mark.
+
+    With `strict`, spellings that are more likely codes do not count, such as 007, +44 and 1E5.
+    """
+    # Digits are grouped in threes, or as in India in twos with a last group of three.
+    grouped = "|".join(
+        rf"[1-9]\d{{0,2}}(?:[{each}]\d{{3}})+|[1-9]\d?(?:[{each}]\d\d)+[{each}]\d{{3}}"
+        for each in filter(None, (_OTHER_MARK[mark], _GROUP_SEPARATORS))
     )
+    if strict:
+        return rf"[-{MINUS}]?(?:0|[1-9]\d*|{grouped})(?:[{mark}]\d+)?(?:[eE][-+][0-2]?\d\d)?"
+    unsigned = rf"(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+"
+    return rf"[-+{MINUS}]?(?:{unsigned})(?:[eE][-+]?\d+)?"
 
 
-PLAIN_NUMBER = re.compile(r"[+-]?\d+(?:[.,]\d+)?")
-_ALWAYS = {" ": None, "'": None, "\u2019": None, "\u2212": "-"}
-# The first that fits every value is taken. So "1,000" is a thousand unless another value, such as
-# "1,5", shows that the comma is a decimal one.
-_CONVENTIONS = [
-    (_convention(",", "."), str.maketrans({**_ALWAYS, ",": None})),
-    (_convention(".", ","), str.maketrans({**_ALWAYS, ".": None, ",": "."})),
-    (PLAIN_NUMBER, str.maketrans({**_ALWAYS, ",": "."})),
-]
-
-
-def conventions_of(text: str) -> tuple[bool, ...]:
-    """For each way of writing numbers, whether this is one."""
-    return tuple(bool(pattern.fullmatch(text)) for pattern, _ in _CONVENTIONS)
-
-
-def read_numbers(texts: Sequence[str]) -> Array | None:
-    """From `tidied` values, unless some are no numbers. Those too long for a float stay exact."""
-    for pattern, table in _CONVENTIONS:
-        if all(map(pattern.fullmatch, texts)):
-            plain = [text.translate(table) for text in texts]
-            if max(map(len, plain), default=0) > FLOAT_DIGITS:
-                return np.array(list(map(Decimal, plain)), dtype=object)
-            return np.array(list(map(float, plain)))
-    return None
+def thousands_separators(mark: str) -> str:
+    return _OTHER_MARK[mark] + _GROUP_SEPARATORS

@@ -8,13 +8,11 @@ from collections.abc import Hashable
 import numpy as np
 
 from ..data.arrays import Array
-from .reading import Meaning, Reading
+from .spelling import Meaning, Spelling, Trait
+from .texts import Reading
 from .times import DAY, MINUTE, SECOND, exact_array
 
 SERIAL_OF_1970 = 25_569
-# The years 1908 to 2099. Years and days of the year are below, and Unix times and numbers such as
-# 20240131 or 240131 are above.
-LEAST_SERIAL, GREATEST_SERIAL = 3_000, 73_051
 
 _WORD = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])")
 _SAYS_DATE = re.compile(
@@ -24,26 +22,33 @@ _SAYS_DATE = re.compile(
 _SAYS_TIME = re.compile(r"\w*(?:time|zeit|tijd)|hora|heure|ora")
 
 
-def as_serial_dates(name: Hashable, column: Reading, span: int) -> Reading | None:
+def as_serial_dates(name: Hashable, numbers: Reading, span: int) -> Reading | None:
     """The column as dates for a window of `span`, if both its name and its values say so."""
-    if not _is(column, name, _SAYS_DATE, LEAST_SERIAL, GREATEST_SERIAL):
+    if not _is(numbers.spelling, Trait.SERIAL_DATE, name, _SAYS_DATE):
         return None
-    instants = _from_days(column.values.astype(float) - SERIAL_OF_1970, span)
-    return Reading.of_dates(instants, instants)
+    days = np.where(numbers.known, numbers.values.astype(float) - SERIAL_OF_1970, 0)
+    instants = _from_days(days, span)
+    spelling = Spelling(Trait.DATE, Trait.DATE | numbers.spelling.some & Trait.FRACTION)
+    return Reading(instants, numbers.known, spelling, instants)
 
 
-def as_serial_times(name: Hashable, column: Reading, span: int) -> Reading | None:
+def as_serial_times(name: Hashable, numbers: Reading, span: int) -> Reading | None:
     """The same for times of day, which are fractions of a day."""
-    if not _is(column, name, _SAYS_TIME, 0, 1):
+    if not _is(numbers.spelling, Trait.SERIAL_TIME, name, _SAYS_TIME):
         return None
-    return Reading(_from_days(column.values.astype(float), span), Meaning.DURATION)
+    return Reading.stored(_from_days(numbers.values.astype(float), span), Trait.DURATION)
 
 
-def _is(column: Reading, name: Hashable, word: re.Pattern[str], least: int, limit: int) -> bool:
+def serial_dates_notice(column: str) -> str:
+    return (
+        f"The numbers in {column} were taken as Excel's serial dates, in which 1 is a day and "
+        "45292 is 2024-01-01. If they are not, save the dates as year-month-day."
+    )
+
+
+def _is(spelling: Spelling, trait: Trait, name: Hashable, word: re.Pattern[str]) -> bool:
     named = any(word.fullmatch(each.lower()) for each in _WORD.findall(str(name)))
-    if not (named and column.meaning is Meaning.NUMBER and len(column.values)):
-        return False
-    return bool(least <= column.values.min() and column.values.max() < limit)
+    return named and spelling.meaning is Meaning.NUMBER and spelling.all_are(trait)
 
 
 def _from_days(days: Array, span: int) -> Array:

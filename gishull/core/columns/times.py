@@ -15,6 +15,7 @@ import numpy as np
 
 from ..data.arrays import Array
 
+MICROSECOND = 10**3
 SECOND = 10**9
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
@@ -57,8 +58,8 @@ def from_numpy(times: Array) -> Array:
 
 
 def from_timedelta(span: timedelta) -> int:
-    """That of pandas has nanoseconds too."""
-    whole = span.days * DAY + span.seconds * SECOND + span.microseconds * 1000
+    """A timedelta of pandas has nanoseconds too."""
+    whole = span.days * DAY + span.seconds * SECOND + span.microseconds * MICROSECOND
     return whole + int(getattr(span, "nanoseconds", 0))
 
 

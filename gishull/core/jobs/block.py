@@ -80,11 +80,10 @@ class Result(NamedTuple):
     columns: dict[str, Array]
     shapes: list[Shapes]
     diagnostics: Diagnostics
-    levels: Array | None = None  # for `mcp`: the percentage of each row
 
     @classmethod
     def concatenate(cls, parts: Sequence[Result], diagnostics: Diagnostics) -> Result:
-        """Of results that have neither sources nor levels. Their own diagnostics are not added."""
+        """Of results that have no sources. Their own diagnostics are not added."""
         columns = {
             name: np.concatenate([part.columns[name] for part in parts])
             for name in parts[0].columns

@@ -31,6 +31,7 @@ class Job:
     def __init__(self, operation: Operation, options: Options, crs_info: CrsInfo) -> None:
         self.operation = operation
         self.options = options
+        self.layout = operation.layout(options.grouped)
         self.plane = choose_plane(options.plane, crs_info)
 
     @property

@@ -17,7 +17,7 @@ from ..data.arrays import Array, blocks_of, offsets_of
 from ..data.point_sets import PointSets, Subsets
 from ..hulls.planes import Plane
 from .block import BLOCK_VERTICES, Block, Result
-from .operations import LEVEL_COLUMNS
+from .operations import LEVEL, LEVEL_COLUMNS
 from .thinning import InteriorCaps, outer_points
 from .validation import naming_rows
 
@@ -65,11 +65,8 @@ class LevelSets:
             areas / SQUARE_METRES_PER_KM2,
         )
         added = {column.name: each for column, each in zip(LEVEL_COLUMNS, values)}
-        return result._replace(
-            sets=self._block.first + sets,
-            columns={**result.columns, **added},
-            levels=np.take(self._levels, levels),
-        )
+        added[LEVEL] = np.take(self._levels, levels)
+        return result._replace(sets=self._block.first + sets, columns={**result.columns, **added})
 
     def _bands(self, vertices: PointSets) -> list[Array]:
         """For each level, the positions of the vertices that it adds."""

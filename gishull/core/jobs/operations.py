@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from .options import USUAL_LEVEL, Options, read_levels
 GROUP_SIZE = "n_features"
 LEVEL = "percent"  # the last key of a result that has a row for each level
 OPTIONS = ("by", "dissolve", "percent", "plane", "edges", "algorithm", "degenerate")
+Field = TypeVar("Field")
 _SYMBOLS = {"metres": "m", "coordinate units": "units"}
 
 
@@ -34,6 +36,20 @@ class Column:
         length, coordinate = (_SYMBOLS.get(each, each) for each in (lengths, coordinates))
         names = {"length": length, "area": f"{length}²", "azimuth": "degrees"}
         return {**names, "coordinate": coordinate}.get(self.unit, self.unit)
+
+
+class Layout(NamedTuple):
+    """The order of a result's fields, in every front end."""
+
+    columns: list[Column]  # the operation's own
+    per_group: bool = False  # whether a row stands for a group, and so starts with its keys
+    key_count: int = 0  # how many of `columns` are further keys
+
+    def arranged(
+        self, keys: Sequence[Field], attributes: Sequence[Field], own: Sequence[Field]
+    ) -> list[Field]:
+        """Fields or their values. `own` has one for each of `columns`."""
+        return [*keys, *own[: self.key_count], *attributes, *own[self.key_count :]]
 
 
 @dataclass(frozen=True)
@@ -68,6 +84,12 @@ class Operation:
     def aggregates(self) -> bool:
         """Whether a group's rows become one, whose attributes must then be chosen."""
         return not (self.per_corner or self.in_order)
+
+    def layout(self, grouped: bool) -> Layout:
+        if not (grouped and self.aggregates):
+            return Layout(self.columns)
+        keys = [LEVEL_KEY] if self.per_level else []
+        return Layout([*keys, SIZE, *self.columns], True, len(keys))
 
     def options_from(self, **given: Any) -> Options:
         """The options as this operation takes them."""
@@ -223,6 +245,8 @@ ORDER = Measure(
     ),
     _order,
 )
+SIZE = Column(GROUP_SIZE, "Features", "number of a group's features", whole=True)
+LEVEL_KEY = Column(LEVEL, "Level", "percentage of the vertices that count", "%")
 LEVEL_COLUMNS = (
     Column(
         "n_points", "Usable points", "number of the group's usable vertices, or fixes", whole=True

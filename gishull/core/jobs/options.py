@@ -9,6 +9,7 @@ from datetime import timedelta
 from numbers import Integral, Real
 from typing import Any
 
+from ..columns.spelling import Spelling
 from ..crs_info import PLANES, TargetCrs
 from ..errors import HullError, require_choice, shown
 from ..planar.algorithms import ALGORITHM_CHOICES
@@ -70,8 +71,7 @@ class Options:
     degenerate: str = "keep"
     minimize: str = "area"
     order: Any = None
-    # If the job sees only a part of the layer: the `telling_rows` of the whole, for each column.
-    order_sample: Sequence[Any] = ()
+    order_spellings: Sequence[Spelling] = ()  # of the whole columns, if the job sees only a part
     window: Any = None
     grouped: bool = False  # whether each set is a group of rows, and not one row
 

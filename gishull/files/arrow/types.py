@@ -5,10 +5,10 @@ from __future__ import annotations
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...core.errors import HullError
+
 INT64_LIMIT = 2**63  # the first integer that int64 cannot hold
 _NANOSECOND_YEARS = "1678", "2262"  # from which and up to which 64 bits of those reach
-# What R, pandas, databases and spreadsheets write for a missing number or date.
-NULL_WORDS = ("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", r"\N")
 
 
 def as_type(column: pa.Array, data_type: pa.DataType) -> pa.Array:
@@ -69,3 +69,14 @@ def from_iso(text: pa.Array, data_type: pa.DataType) -> pa.Array:
         if first < _NANOSECOND_YEARS[0] or last >= _NANOSECOND_YEARS[1]:
             raise pa.ArrowInvalid("Out of range")  # where pyarrow 22 would wrap round
     return text.cast(data_type)
+
+
+def require_readable_text(name: str, column: pa.Array) -> None:
+    """GDAL hands over text unchecked, so a wrong encoding shows as invalid UTF-8."""
+    try:
+        column.validate(full=True)
+    except pa.ArrowInvalid:
+        raise HullError(
+            f"The text in field {name!r} is not in the encoding that was expected. "
+            "Name the right one with --encoding, such as cp1252."
+        ) from None

@@ -252,12 +252,12 @@ class Worker:
                 self.settings.keep,
                 lambda n: self.progress(n, layer.rows),
                 self._threads(),
+                self.settings.with_geometry,
             )
-            path = fresh_path(self.task.spool_folder, ".arrow")
-            spool = pipeline.spooled(path, self.settings.with_geometry)
+            spool = pipeline.spooled(fresh_path(self.task.spool_folder, ".arrow"))
             warn_if_slow(pipeline.rows_in)
             entry.rows_in, entry.rows_out = pipeline.rows_in, spool.rows
-            entry.rows_left_out = layer.rows_left_out
+            entry.rows_left_out = None if self.settings.where is None else layer.rows_left_out()
             entry.notices += job.warnings(pipeline.diagnostics)
             if self.settings.plot:
                 save_picture(layer, self.settings, Path(self.settings.plot))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,15 +18,16 @@ from ...core.data.arrays import Array, Transform
 from ...core.diagnostics import warn
 from ...core.errors import HullError, listing
 from ...frames.crs import plane_of
-from ..layers.layer import BATCH_ROWS, SOURCE, Layer
+from ..layers.layer import SOURCE, Layer
+from ..layers.selection import selected
+from ..where.condition import Condition
 from .merged_fields import MergedFields
-from .sources import Source
 
 
 class Member(NamedTuple):
-    """One input layer. Its source's name is what the field `source` says of its rows."""
+    """One input layer."""
 
-    source: Source
+    name: str  # what the field `source` says of its rows
     layer: Layer
 
 
@@ -42,68 +43,76 @@ def naming_input(name: str) -> Iterator[None]:
         raise HullError(f"{name}: {error}{advice}") from None
 
 
-def member_of(source: Source) -> Member:
-    """Open it. A small layer may hold all its rows, so it is let go and opened again to be read."""
-    layer = source.open()
-    if layer.rows is None or layer.rows > BATCH_ROWS:
-        return Member(source, layer)
-
-    def batches() -> Iterator[pa.RecordBatch]:
-        again = source.open()
-        light.name_row = again.name_row
-        yield from again.batches()
-        light.rows_left_out, light.zeros_noticed = again.rows_left_out, again.zeros_noticed
-
-    light = replace(layer, batches=batches)
-    return Member(source, light)
-
-
-def merged(members: Sequence[Member]) -> Layer:
+def merged(
+    members: Sequence[Member], keys: Sequence[str] = (), where: Condition | None = None
+) -> Layer:
     """In the first one's CRS, with the fields of them all and then `source`."""
-    first = members[0].layer
-    notices = _notices_of(members)
+    if where is not None:
+        members = list(_chosen(members, keys, where))
+    layers = [member.layer for member in members]
+    first, notices = layers[0], _notices_of(members)
     transforms = [_transform_of(member, members[0], notices) for member in members]
-    fields = MergedFields([member.layer for member in members], notices)
-    if any(member.layer.edges != first.edges for member in members):
+    fields = MergedFields(layers, keys, notices)
+    attributes = pa.schema([*fields.fields, pa.field(SOURCE, pa.string())])
+    if any(layer.edges != first.edges for layer in layers):
         notices.append(f"The inputs differ in their edges. All were taken as {first.edges}.")
     starts: list[int] = []  # the first row of each member that has been reached
 
     def batches() -> Iterator[pa.RecordBatch]:
-        starts.clear()
         rows = 0
-        for number, (source, layer) in enumerate(members):
-            starts.append(rows)
-            with naming_input(source.name):
-                for batch in layer.batches():
+        for number, (name, layer) in enumerate(members):
+            starts[number : number + 1] = [rows]
+            readers = [fields.reader(k, number) for k in range(len(fields.fields))]
+            with naming_input(name):
+                for batch, written in layer.batches_as_written():
                     columns = [
-                        *fields.columns_of(number, batch),
-                        pa.repeat(source.name, len(batch)),
+                        *(read(batch, written)[0] for read in readers),
+                        pa.repeat(name, len(batch)),
                         _reprojected(batch.columns[-1], transforms[number]),
                     ]
                     rows += len(batch)
-                    yield pa.record_batch(columns, [*whole.attributes.names, "wkb"])
-        whole.zeros_noticed = all(member.layer.zeros_noticed for member in members)
-        if first.rows_left_out is not None:
-            whole.rows_left_out = sum(member.layer.rows_left_out or 0 for member in members)
+                    yield pa.record_batch(columns, [*attributes.names, "wkb"])
+
+    def input_of(row: int) -> int:
+        return bisect_right(starts, row) - 1
 
     def name_row(row: int) -> str:
-        number = bisect_right(starts, row) - 1
-        source, layer = members[number]
-        return f"{layer.name_row(row - starts[number])} of {source.name}"
+        name, layer = members[input_of(row)]
+        return f"{layer.name_row(row - starts[input_of(row)])} of {name}"
 
-    counts = [member.layer.rows for member in members]
+    counts = [layer.rows for layer in layers]
     total = None if None in counts else sum(filter(None, counts))
-    attributes = pa.schema([*fields.fields, pa.field(SOURCE, pa.string())])
     whole = Layer(first.crs, attributes, total, batches, notices, first.edges, name_row)
+    whole.rows_left_out = lambda: sum(layer.rows_left_out() for layer in layers)
+    whole.zeros_noticed = all(layer.zeros_noticed for layer in layers)
+    whole.input_of, whole.evidence = input_of, fields.evidence
     return whole
+
+
+def _chosen(members: Sequence[Member], keys: Sequence[str], where: Condition) -> Iterator[Member]:
+    """The condition sees the merged fields, but each input's own spelling of them."""
+    fields = MergedFields([member.layer for member in members], keys, [])
+    positions = where.positions_in([*(field.name for field in fields.fields), SOURCE])
+    for number, (name, layer) in enumerate(members):
+        readers = {
+            wanted: fields.reader(k, number) if k < len(fields.fields) else partial(_source, name)
+            for wanted, k in positions.items()
+        }
+        with naming_input(name):
+            chosen = selected(layer, where, readers)
+        yield Member(name, chosen)
+
+
+def _source(name: str, batch: pa.RecordBatch, written: object) -> tuple[pa.Array, None]:
+    return pa.repeat(name, len(batch)), None
 
 
 def _notices_of(members: Sequence[Member]) -> list[str]:
     """Each notice once, with the inputs that it is about."""
     inputs: dict[str, list[str]] = {}
-    for source, layer in members:
+    for name, layer in members:
         for notice in layer.notices:
-            inputs.setdefault(notice, []).append(source.name)
+            inputs.setdefault(notice, []).append(name)
     return [f"{listing(names, len(names))}: {notice}" for notice, names in inputs.items()]
 
 
@@ -115,13 +124,13 @@ def _transform_of(member: Member, first: Member, notices: list[str]) -> Transfor
             return None
         without, other = (member, first) if own is None else (first, member)
         raise HullError(
-            f"{without.source.name} has no CRS, but {other.source.name} has, so they cannot be "
+            f"{without.name} has no CRS, but {other.name} has, so they cannot be "
             "merged. Give the missing one with --crs."
         )
     if own.equals(wanted, ignore_axis_order=True):
         return None
-    notices.append(f"{member.source.name} was reprojected from {own.name} to {wanted.name}.")
-    return _transform_between(own, wanted, member.source.name)
+    notices.append(f"{member.name} was reprojected from {own.name} to {wanted.name}.")
+    return _transform_between(own, wanted, member.name)
 
 
 def _transform_between(own: CRS, wanted: CRS, name: str) -> Transform:

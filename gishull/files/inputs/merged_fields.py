@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ...core.columns.names import numbered
+from ...core.columns.spelling import Spelling
 from ...core.errors import HullError
 from ..arrow.types import decoded, decoded_type, is_bytes, is_text
 from ..layers.layer import SOURCE, Layer
+from ..layers.selection import FieldReader
+from ..where.condition import positions_named
 from ..writers.text import as_text
 
 _IS_TEXT = "The inputs have {!r} in different types, so it is text."
@@ -19,7 +24,7 @@ _IS_TEXT = "The inputs have {!r} in different types, so it is text."
 class MergedFields:
     """The fields in the order in which they first appear. A layer that lacks one has null there."""
 
-    def __init__(self, layers: Sequence[Layer], notices: list[str]) -> None:
+    def __init__(self, layers: Sequence[Layer], keys: Sequence[str], notices: list[str]) -> None:
         self.layers = layers
         self.names: list[str] = []
         self.positions: list[dict[int, int]] = []  # for each field: where it is, by layer
@@ -28,19 +33,49 @@ class MergedFields:
         self.fields = [self._field(k, notices) for k in range(len(self.names))]
         for number in range(len(layers)):
             self._widen_to_text(number, notices)
+        for k in {k for key in keys for k in positions_named(key, self.names)}:
+            self._keep_zeros(k, notices)
         partial = [name for name, at in zip(self.names, self.positions) if len(at) < len(layers)]
         if partial:
             notices.append(f"Fields that some inputs lack are null there: {', '.join(partial)}.")
         self._make_room_for_source(notices)
 
-    def columns_of(self, number: int, batch: pa.RecordBatch) -> list[pa.Array]:
-        """A batch of one of the layers, as the merged fields."""
-        return [
-            converted(batch.column(at[number]), field)
-            if number in at
-            else pa.nulls(len(batch), field.type)
-            for field, at in zip(self.fields, self.positions)
-        ]
+    def reader(self, k: int, number: int) -> FieldReader:
+        """For field k in one of the layers. A table's cells become text as they were written."""
+        field, position = self.fields[k], self.positions[k].get(number)
+
+        def read(batch: pa.RecordBatch, written: dict[int, pa.Array]) -> tuple[pa.Array, Any]:
+            if position is None:
+                return pa.nulls(len(batch), field.type), None
+            if is_text(field.type):
+                return _converted(written.get(position, batch.column(position)), field), None
+            return _converted(batch.column(position), field), written.get(position)
+
+        return read
+
+    def evidence(self, k: int, number: int) -> Spelling:
+        """As `Layer.evidence`, for the merged layer."""
+        position = self.positions[k].get(number) if k < len(self.positions) else None
+        return Spelling() if position is None else self.layers[number].evidence(position, 0)
+
+    def _keep_zeros(self, k: int, notices: list[str]) -> None:
+        """As a key, 1.10 is not 1.1. But a stored number has no text to tell which it is."""
+        if not pa.types.is_floating(self.fields[k].type):
+            return
+        has_zeros = False
+        for number, position in self.positions[k].items():
+            for batch, written in self.layers[number].batches_as_written():
+                if position in written:
+                    zeros = pc.match_substring_regex(written[position], r"[.,]\d*0$")
+                    has_zeros |= bool(zeros.true_count)
+                elif batch.column(position).null_count < len(batch):
+                    return
+        if has_zeros:
+            self.fields[k] = pa.field(self.names[k], pa.large_string())
+            notices.append(
+                f"The key {self.names[k]!r} has numbers that end in a zero, so it is text as it "
+                "was written, in which 1.10 is not 1.1. If those are one, spell them in one way."
+            )
 
     def _match(self, number: int, names: list[str], notices: list[str]) -> None:
         """Exact spellings are matched first, and then those in another letter case."""
@@ -66,7 +101,7 @@ class MergedFields:
         first = next(iter(fields.values())).with_name(self.names[k]).with_nullable(True)
         if all(field.type == first.type for field in fields.values()):
             return first
-        types = {n: decoded(pa.nulls(0, field.type)).type for n, field in fields.items()}
+        types = {n: decoded_type(field.type) for n, field in fields.items()}
         # A column with no value at all was given some type, which should not count.
         common = _common_type(list(types.values())) or _common_type(
             [each for n, each in types.items() if self._has_values(n, self.positions[k][n])]
@@ -127,13 +162,13 @@ def _may_not_fit(own: pa.DataType, common: pa.DataType) -> bool:
 
 def _fits(column: pa.Array, field: pa.Field) -> bool:
     try:
-        converted(column, field)
+        _converted(column, field)
     except HullError:
         return False
     return True
 
 
-def converted(column: pa.Array, field: pa.Field) -> pa.Array:
+def _converted(column: pa.Array, field: pa.Field) -> pa.Array:
     if column.type == field.type:
         return column
     if column.null_count == len(column):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pyarrow as pa
 
@@ -23,14 +23,18 @@ def field_position(schema: pa.Schema, wanted: str, purpose: str, nested: bool = 
     raise HullError(f"{problem} {wanted!r} to {purpose}. The fields are: {names}.")
 
 
+def order_names(order: str | Sequence[str] | None) -> list[str]:
+    """The option `order` may name one field or several."""
+    return [str(name) for name in (order if isinstance(order, (list, tuple)) else [order]) if name]
+
+
 def order_positions(schema: pa.Schema, order: str | Sequence[str] | None) -> list[int]:
-    """Where the field or fields to sort by are."""
-    names = order if isinstance(order, (list, tuple)) else [] if order is None else [order]
-    return list(dict.fromkeys(field_position(schema, str(name), "order by") for name in names))
+    names = order_names(order)
+    return list(dict.fromkeys(field_position(schema, name, "order by") for name in names))
 
 
 def split_suffix(
-    wanted: str, names: Sequence[str], suffixes: Sequence[str]
+    wanted: str, names: Sequence[str], suffixes: Collection[str]
 ) -> tuple[str, str | None]:
     """The field's name, and in lower case what follows it. A name that has a colon stays whole.
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Callable, NamedTuple
 
 import pyarrow as pa
 from pyproj import CRS
 
+from ...core.columns.spelling import Spelling
+from ...core.data.arrays import Array
 from ...core.errors import HullError
 from ..where.condition import Condition
 
@@ -29,7 +32,7 @@ class ReadOptions:
     wkt: str | None = None
     where: Condition | None = None
     fields: tuple[str, ...] | None = None  # if only these are needed; a reader may give more
-    # Those that `--by` takes periods of, casefolded. UTC could move their times to another day.
+    # The fields that `--by` takes periods of, casefolded. UTC could move a time to another day.
     period_fields: frozenset[str] = frozenset()
 
 
@@ -46,7 +49,7 @@ class CountingIds(NamedTuple):
 
 @dataclass
 class Layer:
-    """An opened layer. Each call of `batches` reads it again from the start.
+    """An opened layer. Each call of `batches` reads it from the start, even during another call.
 
     A batch has the fields of `attributes`, and then the geometry as WKB, null where it is missing.
     """
@@ -58,9 +61,23 @@ class Layer:
     notices: list[str] = field(default_factory=list)  # what was assumed
     edges: str = "straight"  # how the file says that its edges run, as the option spells it
     name_row: Callable[[int], str] = numbered_row  # for messages, from a row's place in `batches`
-    rows_left_out: int | None = None  # by `--where`, once all batches have been read
-    zeros_noticed: bool = False  # whether the reader itself tells of any points at 0,0
+    rows_left_out: Callable[[], int] = int  # by `--where`, once all batches have been read
     counting_ids: CountingIds | None = None
+    input_of: Callable[[int], int] = lambda row: 0  # with `--merge`, the input that a row is from
+    # What else is known of how a field, by position, is spelled in an input: from the other
+    # columns of a table, and from the rows that were left out.
+    evidence: Callable[[int, int], Spelling] = lambda position, number: Spelling()
+
+    # The rest is for tables.
+    zeros_noticed: bool = False  # whether the reader itself tells of any points at 0,0
+    # For each batch: the text of the fields that were made numbers, by position.
+    written: Callable[[], Iterator[dict[int, pa.Array]]] | None = None
+    # With `--where`, a table has no geometry or CRS yet, since rows that are left out may have
+    # faulty coordinates. This gives the real layer, from the rows to keep of each batch.
+    with_rows: Callable[[Callable[[], Iterator[Array]]], Layer] | None = None
+
+    def batches_as_written(self) -> Iterator[tuple[pa.RecordBatch, dict[int, pa.Array]]]:
+        return zip(self.batches(), self.written() if self.written else repeat({}))
 
 
 class PassedOver(HullError):

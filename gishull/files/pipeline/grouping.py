@@ -49,8 +49,7 @@ class GroupNumbering:
     def notices(self, sizes: Array) -> list[str]:
         """Of blank keys and those that look alike, given each group's rows by its number."""
         notices = []
-        for name, chunks in zip(self._names, self._key_chunks):
-            column = pa.concat_arrays(chunks)
+        for name, column in zip(self._names, self.key_columns()):
             blank = column.is_null()
             if is_text(column.type):
                 blank = pc.equal(pc.utf8_trim_whitespace(column), "").fill_null(True)
@@ -60,14 +59,17 @@ class GroupNumbering:
             notices += blank_key_notices(name, int(rows))
         return notices
 
-    def sorted_by_key(self) -> tuple[Array, list[pa.Array]]:
-        """The groups' numbers by sorted key, nulls last, and the key columns in that order."""
-        columns = [pa.concat_arrays(chunks) for chunks in self._key_chunks]
-        if not columns:
-            return np.arange(len(self._numbers)), []
-        table = pa.table(columns, [str(k) for k in range(len(columns))])
+    def key_columns(self) -> list[pa.Array]:
+        """Each key field's value for every group, by its number."""
+        return [pa.concat_arrays(chunks) for chunks in self._key_chunks]
+
+    def sorted_by_key(self) -> Array:
+        """The groups' numbers, with null keys last."""
+        if not self.positions:
+            return np.arange(len(self._numbers))
+        table = pa.table({str(k): column for k, column in enumerate(self.key_columns())})
         order = pc.sort_indices(table, [(name, "ascending") for name in table.column_names])
-        return order.to_numpy().astype(np.int64), [column.take(order) for column in columns]
+        return np.asarray(order.to_numpy().astype(np.int64))
 
 
 def _coded_together(columns: list[pa.Array]) -> tuple[Array, list[pa.Array]]:

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Callable
 
 import numpy as np
 import pyarrow as pa
 
 from ...core.columns.names import numbered
+from ...core.columns.reading import PERIODS
 from ...core.data.arrays import Array
 from ...core.errors import HullError
-from ...frames.periods import PERIODS
 from ..layers.field_names import field_position, split_suffix
 from ..layers.layer import Layer
-from .spelled_values import Surveys
+from ..layers.spelled_field import SpelledField
 
 _NUMPY_TYPES = {"year": "M8[Y]", "month": "M8[M]", "day": "M8[D]"}
 
 
-def with_keys(layer: Layer, by: Sequence[str], surveys: Surveys) -> tuple[Layer, list[int]]:
+def with_keys(
+    layer: Layer, by: Sequence[str], spelled: Callable[[int], SpelledField]
+) -> tuple[Layer, list[int]]:
     """The layer with a field for each period after its own, and the positions of all keys."""
     own = layer.attributes
     keys = list(dict.fromkeys(_key(own, wanted) for wanted in by))
@@ -27,7 +30,7 @@ def with_keys(layer: Layer, by: Sequence[str], surveys: Surveys) -> tuple[Layer,
     positions = [len(own) + periods.index((k, period)) if period else k for k, period in keys]
     if not periods:
         return layer, positions
-    readers = {k: surveys(k) for k, _ in periods}
+    readers = {k: spelled(k) for k, _ in periods}
     names: list[str] = []
     for _, period in periods:
         names.append(numbered(period, set(names)) if period in names else period)
@@ -36,15 +39,13 @@ def with_keys(layer: Layer, by: Sequence[str], surveys: Surveys) -> tuple[Layer,
     def batches() -> Iterator[pa.RecordBatch]:
         first = 0
         for batch in layer.batches():
-            days = {k: reader.days(batch.column(k), first) for k, reader in readers.items()}
+            times = {k: each.clock_times(batch.column(k), first) for k, each in readers.items()}
             first += len(batch)
             for field, (k, period) in zip(fields, periods):
-                batch = batch.add_column(batch.num_columns - 1, field, _spelled(days[k], period))
+                batch = batch.add_column(batch.num_columns - 1, field, _labels(times[k], period))
             yield batch
-        keyed.zeros_noticed = layer.zeros_noticed
 
-    keyed = replace(layer, attributes=pa.schema([*own, *fields]), batches=batches)
-    return keyed, positions
+    return replace(layer, attributes=pa.schema([*own, *fields]), batches=batches), positions
 
 
 def _key(schema: pa.Schema, wanted: str) -> tuple[int, str | None]:
@@ -56,9 +57,9 @@ def _key(schema: pa.Schema, wanted: str) -> tuple[int, str | None]:
     return field_position(schema, name, "group by"), period
 
 
-def _spelled(days: Array, period: str) -> pa.Array:
+def _labels(times: Array, period: str) -> pa.Array:
     """As ISO 8601 has it, which sorts as text in the order of time."""
-    distinct, codes = np.unique(days, return_inverse=True)
+    distinct, codes = np.unique(times.astype("M8[D]"), return_inverse=True)
     if period == "week":
         labels = [day and "{:04}-W{:02}".format(*day.isocalendar()) for day in distinct.tolist()]
     else:

@@ -11,14 +11,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...core.columns.numbers import COMMA, POINT
 from ...core.data.arrays import Array
 from ...core.errors import HullError
-from ..arrow.types import NULL_WORDS, as_type, null_where
+from ..arrow.types import as_type, null_where
 from ..disk import limits
 
 # The most that a message repeats of a cell, and of a library's own error, which may quote one.
 EXCERPT_CHARACTERS = 60
 COMPLAINT_CHARACTERS = 100
+MARK_NAMES = {POINT: "point", COMMA: "comma"}
 
 
 class Row(NamedTuple):
@@ -40,9 +42,9 @@ class CellBlock:
         return as_type(self.columns[column], pa.string())
 
     def numbers_and_text(self, column: int) -> tuple[Array | None, pa.Array | None]:
-        """The cells that are numbers already, with NaN for the rest; and those, with null for it.
+        """A column as two: its numbers, with NaN for text, and its text, with null for numbers.
 
-        Either is None if no cell is of its kind.
+        The numbers are None if no cell has been parsed as one, and the text if every cell has.
         """
         cells = self.columns.get(column)
         if cells is not None and cells.type == pa.float64():
@@ -58,7 +60,7 @@ class CellBlock:
         return cell_error(self.row_numbers[row], name, self.text(column)[row].as_py(), problem)
 
 
-class Column(Protocol):
+class AttributeColumn(Protocol):
     """An attribute column. Call `observe` on every block, `resolve` once, and then `read`."""
 
     position: int
@@ -102,7 +104,7 @@ class Table:
     header: Row
     sample: list[Row]  # the first rows below the header
     blocks: Callable[[Wanted], Iterator[CellBlock]]
-    new_column: Callable[[int], Column]  # from its position
+    new_column: Callable[[int], AttributeColumn]  # from its position
     separator: str | None  # None for a worksheet
     notices: list[str]  # complete once the blocks have been read
 
@@ -130,26 +132,10 @@ def first_true(mask: pa.Array) -> int | None:
     return None if position < 0 else position
 
 
-def all_bytes(text: pa.Array) -> bytes:
-    """The cells run together, in which a character is found far faster than cell by cell."""
-    text = text.drop_null() if text.null_count else text
-    if not len(text):
-        return b""
-    _, offsets, data = text.buffers()
-    # The offsets of a string array are 32-bit, and a slice starts part of the way along them.
-    ends = np.frombuffer(offsets, np.int32, len(text) + 1, np.int32().itemsize * text.offset)
-    return bytes(data[ends[0] : ends[-1]]) if data else b""
-
-
 def trimmed(text: pa.Array) -> pa.Array:
     """Without the spaces around each cell, and null where that leaves nothing."""
     text = pc.utf8_trim_whitespace(text)
     return null_where(pc.equal(pc.binary_length(text), 0), text)
-
-
-def without_null_values(text: pa.Array) -> pa.Array:
-    """The text with null for words such as NA, which stand for a missing value."""
-    return null_where(pc.is_in(text, pa.array(NULL_WORDS)), text)
 
 
 class RowNumbers:

@@ -7,20 +7,24 @@ from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Callable
 
+import numpy as np
 import pyarrow as pa
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from ...core.columns.numbers import COMMA, POINT
+from ...core.columns.spelling import Spelling
+from ...core.data.arrays import Array
 from ...core.errors import HullError
 from ..layers.field_names import split_suffix
 from ..layers.layer import Layer, ReadOptions
-from .cells import CellBlock, Column, RowNumbers, Table, Wanted, excerpt
-from .choosing import ChosenRows
+from .cells import AttributeColumn, CellBlock, RowNumbers, Table, Wanted, excerpt
 from .geometry_columns import CoordinateColumns, find_geometry
 from .header import column_names, with_whole_header, without_units_row
-from .numbers import COMMA, POINT
 from .positions.angle_parts import find_angle_parts, without_parts
 from .positions.doubtful import MovebankMarks, doubt_notices
 from .positions.geometries import GeometryColumn
@@ -30,6 +34,8 @@ from .workbooks import open_sheet
 
 _LARGEST_BYTES = 2**16
 _SURE = 100  # percent: PROJ's confidence that a code stands for the very same CRS
+
+Masks = Callable[[], Iterator[Array]]  # gives the rows to keep of each block
 
 
 def open_table(
@@ -50,10 +56,16 @@ def open_table(
     reading = _Reading(table, options)
     if reading.needs_other_columns:
         reading = _Reading(table, replace(options, fields=None))
-    layer = reading.layer()
-    if bad_prj and layer.crs is None:
-        raise bad_prj
-    return layer
+
+    def with_rows(masks: Masks | None) -> Layer:
+        layer = reading.layer(masks)
+        if bad_prj and layer.crs is None:
+            raise bad_prj
+        return layer
+
+    if options.where is None:
+        return with_rows(None)
+    return replace(reading.attributes_alone(), with_rows=with_rows)
 
 
 def _with_crs_of(prj: Path, options: ReadOptions, notices: list[str]) -> ReadOptions:
@@ -79,18 +91,8 @@ class _Reading:
         self._table = without_units_row(table, self._geometry.positions, self._notices)
         self._marks = MovebankMarks(self._names)
         self._wanted = self._wanted_for(options)
-        self._chosen: ChosenRows | None = None
         self._rows = RowNumbers()
-        self._row_count, self._columns = self._observe_columns()
-        if self._where is not None:
-            # Types are needed before the coordinates can show their decimal mark.
-            typed = deepcopy(self._columns)
-            for column in typed:
-                column.resolve("", self._only_mark, [])
-            axes = self._geometry.axes if isinstance(self._geometry, PointColumns) else []
-            self._chosen = ChosenRows(self._where, self._names, typed, axes)
-            for block in self._blocks():
-                self._observe_rows(block)
+        self._columns = self._observe_columns()
 
     @property
     def needs_other_columns(self) -> bool:
@@ -98,38 +100,79 @@ class _Reading:
         depends = any(each.depends_on_mark for each in (self._geometry, *self._columns))
         return depends and self._wanted.positions is not None and self._table.separator != ","
 
-    def layer(self) -> Layer:
+    def attributes_alone(self) -> Layer:
+        """All rows, for a condition to choose from. A coordinate that is no number is null."""
+        geometry, columns = self._geometry, deepcopy(self._columns)
+        mark = geometry.decimal_mark or self._only_mark
+        for column in columns:
+            column.resolve("", mark, [])
+        axes = geometry.axes if isinstance(geometry, PointColumns) else []
+        parsed = self._wanted.numeric  # which the condition does not name
+
+        def read(block: CellBlock) -> tuple[dict[int, pa.Array], pa.Array]:
+            rows, numbers = len(block.row_numbers), {}
+            for axis in axes:
+                k = axis.position
+                values = np.full(rows, np.nan) if parsed else axis.numbers_among(block.text(k))
+                numbers[k] = pa.array(values, from_pandas=True)
+            return numbers, pa.nulls(rows, pa.large_binary())
+
+        coordinates = [] if parsed else [axis.position for axis in axes]
+        return self._as_layer(columns, mark, self._blocks, read, coordinates)
+
+    def layer(self, masks: Masks | None) -> Layer:
+        """With `masks` if there is a condition, and then the first pass has left the rows alone."""
         geometry, columns, names = self._geometry, self._columns, self._names
+        blocks = partial(self._blocks, masks)
+        for block in blocks() if masks else ():
+            self._observe_rows(block)
         notices = [*self._table.notices, *self._notices]
         crs = geometry.resolve(COMMA in self._proven_marks, notices)
         if crs is None:
             notices.append("The table names no CRS, so measures are in its own units. Give --crs.")
         notices += doubt_notices([*geometry.doubts(), *self._marks.doubts()], self._where)
+        mark = geometry.decimal_mark or self._only_mark
         for column in columns:
-            column.resolve(
-                names[column.position], geometry.decimal_mark or self._only_mark, notices
-            )
+            column.resolve(names[column.position], mark, notices)
+        notices += _renaming_notices(self._table.header.cells, names, self._kept)
+        layer = self._as_layer(columns, mark, blocks, geometry.read, [])
+        layer.crs, layer.notices = crs, notices
+        layer.rows, layer.name_row = self._rows.count, self._rows.name_row
+        layer.zeros_noticed = isinstance(geometry, PointColumns)
+        return layer
 
-        types = {column.position: column.type for column in columns}
-        if isinstance(geometry, PointColumns):
-            types.update(dict.fromkeys(geometry.positions, pa.float64()))
-        kept = sorted(types)
-        notices += _renaming_notices(self._table.header.cells, names, kept)
-        attributes = pa.schema([(names[k], types[k]) for k in kept])
+    @property
+    def _kept(self) -> list[int]:
+        """The positions of the columns that become fields."""
+        coordinates = self._geometry.positions if isinstance(self._geometry, PointColumns) else []
+        return sorted([*coordinates, *(column.position for column in self._columns)])
+
+    def _as_layer(
+        self,
+        columns: list[AttributeColumn],
+        mark: str | None,
+        blocks: Callable[[], Iterator[CellBlock]],
+        read_geometry: Callable[[CellBlock], tuple[dict[int, pa.Array], pa.Array]],
+        written_coordinates: list[int],
+    ) -> Layer:
+        kept, types = self._kept, {column.position: column.type for column in columns}
+        attributes = pa.schema([(self._names[k], types.get(k, pa.float64())) for k in kept])
         wkb_name = column_names([*attributes.names, "geometry"], 0)[-1]
         schema = attributes.append(pa.field(wkb_name, pa.large_binary()))
+        is_text_file = self._table.separator is not None
+        typed = [k for k in types if is_text_file and types[k] != pa.string()] + written_coordinates
 
         def batches() -> Iterator[pa.RecordBatch]:
-            for block in self._blocks():
-                arrays, wkb = geometry.read(block)
+            for block in blocks():
+                arrays, wkb = read_geometry(block)
                 arrays.update({column.position: column.read(block) for column in columns})
                 yield pa.RecordBatch.from_arrays([*(arrays[k] for k in kept), wkb], schema=schema)
 
-        rows = self._rows
-        layer = Layer(crs, attributes, rows.count, batches, notices, name_row=rows.name_row)
-        layer.zeros_noticed = isinstance(geometry, PointColumns)
-        if self._where is not None:
-            layer.rows_left_out = self._row_count - rows.count
+        def written() -> Iterator[dict[int, pa.Array]]:
+            return ({kept.index(k): block.text(k) for k in typed} for block in blocks())
+
+        layer = Layer(None, attributes, None, batches, written=written if typed else None)
+        layer.evidence = lambda position, number: Spelling.with_mark(mark)
         return layer
 
     def _find_geometry(self, table: Table, options: ReadOptions) -> PointColumns | GeometryColumn:
@@ -164,13 +207,11 @@ class _Reading:
         needed += [*tested.values(), *(k for k in named if named[k] in fields)]
         return wanted._replace(positions=frozenset(needed))
 
-    def _observe_columns(self) -> tuple[int, list[Column]]:
-        """The number of rows, and the attribute columns that have a name or a value."""
+    def _observe_columns(self) -> list[AttributeColumn]:
+        """The attribute columns that have a name or a value."""
         table, headings = self._table, self._table.header.cells
         columns = {k: table.new_column(k) for k in self._wanted.among(len(headings))}
-        rows = 0
         for block in table.blocks(self._wanted):
-            rows += len(block.row_numbers)
             if self._where is None:
                 self._observe_rows(block)
             for k in self._wanted.among(max(block.columns) + 1):
@@ -180,16 +221,22 @@ class _Reading:
                     columns[k].observe(block)
         self._names = column_names(headings, max(columns) + 1)
         named = {k for k, heading in enumerate(headings) if heading} - set(self._geometry.positions)
-        return rows, [column for k, column in columns.items() if column.filled or k in named]
+        return [column for k, column in columns.items() if column.filled or k in named]
 
     def _observe_rows(self, block: CellBlock) -> None:
         self._geometry.observe(block)
         self._marks.observe(block)
         self._rows.add(block.row_numbers)
 
-    def _blocks(self) -> Iterator[CellBlock]:
+    def _blocks(self, masks: Masks | None = None) -> Iterator[CellBlock]:
         blocks = self._table.blocks(self._wanted)
-        return self._chosen.among(blocks) if self._chosen else blocks
+        if masks is None:
+            return blocks
+        return (
+            block if kept.all() else block.take(np.flatnonzero(kept))
+            for kept, block in zip(masks(), blocks)
+            if kept.any()
+        )
 
     @property
     def _proven_marks(self) -> set[str]:

@@ -4,18 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from ...core.columns.spelling import Spelling, Trait
 from ...core.data.arrays import Array, cached_property
 from ...core.errors import HullError
-from .values import Value, as_truths, of_field
+from .values import TEXT, Value, as_truths
+
+_KEYWORDS = (
+    *("AND", "OR", "NOT", "IS", "IN", "BETWEEN", "LIKE", "ILIKE", "ESCAPE", "AS", "FROM", "FOR"),
+    *("NULL", "ISNULL", "NOTNULL", "TRUE", "FALSE", "SELECT", "CASE", "WHEN", "THEN", "ELSE"),
+)
 
 
 def positions_named(wanted: str, names: Sequence[str]) -> list[int]:
-    """Those with exactly that name, or else those that have it in another letter case."""
+    """Where that exact name is, or failing that, where it is in another letter case."""
     return [k for k, name in enumerate(names) if name == wanted] or [
         k for k, name in enumerate(names) if name.casefold() == wanted.casefold()
     ]
@@ -34,8 +41,10 @@ class Condition:
 
         from .evaluate import DIALECT
 
+        dialect = Dialect.get_or_raise(DIALECT)
         try:
-            trees = Dialect.get_or_raise(DIALECT).parse_into(exp.Condition, self.text)
+            tokens = _with_names_as_fields(dialect.tokenize(self.text))
+            trees = dialect.parser().parse_into(exp.Condition, tokens, self.text)
         except (errors.SqlglotError, RecursionError):
             trees = []
         if len(trees) != 1 or trees[0] is None:
@@ -57,7 +66,9 @@ class Condition:
 
     def require_valid(self) -> None:
         """Refuse what no layer could make right, by trying it on a row of nulls."""
-        self.met_by({name: pa.nulls(1) for name in self.field_names}, 1)
+        some_order = partial(Spelling, some=Trait.DAY_FIRST)  # a layer may tell day from month
+        nulls = {name: Value(pa.nulls(1), name, spelling=some_order) for name in self.field_names}
+        Condition(self.text).met_by(nulls, 1)  # a copy, since constants remember how they were read
 
     def positions_in(self, names: Sequence[str]) -> dict[str, int]:
         """Where the condition's fields are. Letter case counts only if it tells two apart."""
@@ -73,24 +84,33 @@ class Condition:
             positions[wanted] = found[0]
         return positions
 
-    def met_by(
-        self,
-        columns: Mapping[str, pa.Array],
-        rows: int,
-        written: Mapping[str, pa.Array] | None = None,
-    ) -> Array:
-        """Which rows it is true for. `written` has the cells of a table's coordinate columns."""
+    def met_by(self, fields: Mapping[str, Value], rows: int) -> Array:
+        """Which rows it is true for, given the value of each of its `field_names`."""
         from .evaluate import evaluate
 
-        def value_of(name: str) -> Value:
-            column, cells = columns.get(name, pa.nulls(rows)), (written or {}).get(name)
-            return Value(of_field(column) if cells is None else column, name, written=cells)
-
         try:
-            value = evaluate(self._tree, value_of)
-            if value.kind == "text" and value.constant:
+            value = evaluate(self._tree, fields.__getitem__)
+            if value.kind == TEXT and value.constant:
                 raise HullError(f"--where is only the text {value.label}. Leave out those quotes.")
             met = as_truths(value).array.fill_null(False).to_numpy(zero_copy_only=False)
         except (pa.ArrowException, RecursionError) as error:
             raise HullError(f"--where cannot be worked out: {error}. Simplify it.") from None
         return np.array(np.broadcast_to(met, rows))
+
+
+def _with_names_as_fields(tokens: list[Any]) -> list[Any]:
+    """The parser knows hundreds of keywords, and would take `range < 5` for the start of a type.
+
+    Here a word is a field unless a condition needs it, or it is used as a function or a type.
+    """
+    from sqlglot import TokenType
+
+    ends_function_or_type = (TokenType.L_PAREN, TokenType.STRING)
+    in_cast = False
+    for token, following in zip(tokens, [*tokens[1:], None]):
+        is_word = token.token_type is not TokenType.STRING and token.text.isidentifier()
+        is_used = in_cast or (following and following.token_type in ends_function_or_type)
+        if is_word and not is_used and token.text.upper() not in _KEYWORDS:
+            token.token_type = TokenType.IDENTIFIER
+        in_cast = token.token_type in (TokenType.ALIAS, TokenType.DCOLON) or (in_cast and is_word)
+    return tokens

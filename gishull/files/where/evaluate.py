@@ -10,9 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from sqlglot import exp
 
+from ...core.columns.spelling import Spelling
 from ...core.errors import HullError
 from ..arrow.types import INT64_LIMIT
-from .values import Value, alike, as_moments, as_numbers, as_text, as_truths, equatable
+from .comparing import alike, equatable, orderable
+from .values import NULL, Value, as_moments, as_numbers, as_text, as_truths
 
 DIALECT = "sqlite"
 Fields = Callable[[str], Value]
@@ -59,7 +61,8 @@ def _unknown(node: Any) -> HullError:
 def _apply(node: Any, function: Callable[..., Any], *values: Value) -> Value:
     constant = all(value.constant for value in values)
     operands = [value.array if constant else value.operand for value in values]
-    return Value(function(*operands), _label(node), constant)
+    source = next((value for value in values if not value.constant), values[0])
+    return Value(function(*operands), _label(node), constant, source.spelling)
 
 
 def _label(node: Any) -> str:
@@ -75,8 +78,13 @@ def field_name(column: Any) -> str:
 def _constant(node: Any, of: Evaluate) -> Value:
     item: Any = None if isinstance(node, exp.Null) else node.this
     if isinstance(node, exp.Literal) and not node.is_string:
-        item = int(item) if item.isdigit() and int(item) < INT64_LIMIT else float(item)
-    return Value(pa.array([item]), _label(node), constant=True)
+        try:
+            item = int(item) if item.isdigit() and int(item) < INT64_LIMIT else float(item)
+        except ValueError:
+            raise HullError(
+                f"In --where, {item} is no number. Put text in single quotes."
+            ) from None
+    return Value(pa.array([item]), _label(node), constant=True, memory=node.meta)
 
 
 def _connected(node: Any, of: Evaluate) -> Value:
@@ -85,7 +93,7 @@ def _connected(node: Any, of: Evaluate) -> Value:
 
 
 def _compared(node: Any, how: Any, a: Value, b: Value) -> Value:
-    pair = equatable(a, b) if how in (pc.equal, pc.not_equal) else alike(a, b, ordered=True)
+    pair = equatable(a, b) if how in (pc.equal, pc.not_equal) else orderable(a, b)
     return _apply(node, how, *pair)
 
 
@@ -107,7 +115,7 @@ def _in(node: Any, of: Evaluate) -> Value:
         raise _unknown(node)
     value, options = of(node.this), list(map(of, node.expressions))
     types = {each.array.type for each in options}
-    if len(types) == 1 and all(each.constant and each.kind != "null" for each in options):
+    if len(types) == 1 and all(each.constant and each.kind != NULL for each in options):
         # One look-up for each row, however long the list.
         listed = options[0].holding(pa.concat_arrays([each.array for each in options]))
         value, listed = equatable(value, listed)
@@ -122,7 +130,7 @@ def _in(node: Any, of: Evaluate) -> Value:
 def _is(node: Any, of: Evaluate) -> Value:
     value = of(node.this)
     if isinstance(node.expression, exp.Null):
-        return _apply(node, pc.is_null, value)
+        return _apply(node, pc.is_null, value.with_nulls())
     if not isinstance(node.expression, exp.Boolean):
         raise _unknown(node)
     same = _apply(node, pc.equal, as_truths(value), of(node.expression))
@@ -174,7 +182,7 @@ def _joined(node: Any, of: Evaluate) -> Value:
 
 
 def _coalesce(node: Any, of: Evaluate) -> Value:
-    values = map(of, [node.this, *node.expressions])
+    values = (of(each).with_nulls() for each in (node.this, *node.expressions))
     return reduce(lambda a, b: _apply(node, pc.coalesce, *alike(a, b)), values)
 
 
@@ -201,7 +209,8 @@ def _cast(node: Any, of: Evaluate) -> Value:
     if node.to.is_type("boolean"):
         return as_truths(value)
     if node.to.is_type("date"):
-        return _apply(node, partial(pc.floor_temporal, unit="day"), as_moments(value))
+        days = _apply(node, partial(pc.floor_temporal, unit="day"), as_moments(value))
+        return days._replace(spelling=Spelling)  # whatever times the field has, these have none
     if node.to.is_type("timestamp", "datetime"):
         return as_moments(value)
     raise _unknown(node)

@@ -8,14 +8,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ...core.columns.order import read_order
 from ...core.data.arrays import Array
 from ...core.jobs.job import Job
 from ...core.jobs.options import read_window
-from ..blocks import row_namer
-from ..columns import order_column
 from ..grouping import Groups, keys_of
-from ..run import Outcome
+from ..run import Outcome, order_of
 from .legend import MOST_NAMED, Cell, add_legend, area_table
 from .order_axis import order_axis
 from .style import PALETTE, AreaUnit, faded, label_of, plain_numbers
@@ -33,10 +30,8 @@ def draw_growth(
     _label_areas(ax, unit, window)
     if not len(layer):
         return
-    columns = keys_of(layer, job.options.order, "order")
-    readable = list(map(order_column, columns))
-    order = read_order(readable, row_namer(layer.index), read_window(window))
-    places = order_axis(ax, columns, order)
+    order = order_of(job, layer)
+    places = order_axis(ax, keys_of(layer, job.options.order, "order"), order)
 
     numbers = np.zeros(len(layer), dtype=np.int64) if groups is None else groups.numbers
     by_group = np.split(order.sequence(numbers), np.cumsum(np.bincount(numbers))[:-1])
@@ -57,7 +52,7 @@ def draw_growth(
     line.sticky_edges.y.append(0)
     ax.autoscale_view()
 
-    # The last window is no more telling than any other.
+    # The last window's area says no more than any other's.
     headings = [Cell("final area")] if window is None else []
     final = areas[[rows[-1] for rows in by_group]].reshape(-1, 1)[:, : len(headings)]
     keys = pd.Index(["all rows"]) if groups is None else groups.keys

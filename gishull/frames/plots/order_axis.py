@@ -12,10 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, MaxNLocator
 
 from ...core.columns.order import Order
-from ...core.columns.reading import Meaning, Reading, read_values
+from ...core.columns.spelling import Meaning
 from ...core.columns.times import DAY, HOUR, MINUTE, SECOND
 from ...core.data.arrays import Array
-from ..columns import order_column
 from .style import label_of
 
 # Each is used for durations that reach three of it.
@@ -36,7 +35,7 @@ _UTC_OFFSET = re.compile(r":\d\d(\.\d+)? ?(Z|[+-]\d\d(:?\d\d)?)$")
 def order_axis(ax: Axes, columns: list[pd.Series], order: Order) -> Array:
     """Set the axis up for these columns, and return the place of each row on it."""
     first, values = columns[0], order.keys[0]
-    meaning, unit = _meaning(first), ""
+    meaning, unit = order.meaning, ""
     if meaning is Meaning.DURATION:
         longest = np.abs(values).max()
         unit, size = next((each for each in DURATIONS if longest >= 3 * each[1]), DURATIONS[-1])
@@ -52,11 +51,6 @@ def order_axis(ax: Axes, columns: list[pd.Series], order: Order) -> Array:
     name = label_of(tuple(each.name for each in columns if each.name is not None)) or "order"
     ax.set_xlabel(ax.get_xlabel() or (f"{name} ({unit})" if unit else name), parse_math=False)
     return np.asarray(places)
-
-
-def _meaning(column: pd.Series) -> Meaning:
-    values = order_column(column).values
-    return (values if isinstance(values, Reading) else read_values(values)).meaning
 
 
 def _show_dates(ax: Axes, column: pd.Series, span: np.timedelta64) -> str:

@@ -118,4 +118,4 @@ def test_numbering_agrees_with_a_dict():
         numbers = np.concatenate([numbering.number(part) for part in parts])
         keys = [tuple(row[k] for k in positions) for row in rows]
         assert numbers.tolist() == [seen.setdefault(key, len(seen)) for key in keys]
-        assert len(numbering.sorted_by_key()[0]) == len(seen)
+        assert len(numbering.sorted_by_key()) == len(seen)

@@ -147,3 +147,44 @@ def test_a_named_input_with_no_geometry_fails_the_merge(tmp_path):
     layer, plain = squares(tmp_path / "a.gpkg"), tmp_path / "plain.parquet"
     pd.DataFrame({"n": [1]}).to_parquet(plain)
     assert "plain table" in gishull("measure", layer, plain, "--merge", status=1).stderr
+
+
+def tables(folder, **columns):
+    """A CSV file for each name, with these values in the field `v`."""
+    for name, values in columns.items():
+        lines = [f"{value};{10 + k / 10};50.5" for k, value in enumerate(values)]
+        (folder / f"{name}.csv").write_text("\n".join(["v;lon;lat", *lines]))
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "groups"),
+    [
+        (["150.100"], ["150.100", "unknown"], {"150.100": "2", "unknown": "1"}),
+        (["150.100"], ["150.100"], {"150.100": "2"}),
+        (["1.10"], ["1.1"], {"1.1": "1", "1.10": "1"}),
+        (["1.5"], ["1.5", "2"], {"1.5": "2", "2": "1"}),
+    ],
+)
+def test_a_key_keeps_the_text_that_was_written(tmp_path, first, second, groups):
+    rows = printed("hull", tables(tmp_path, a=first, b=second), "--merge", "--by", "v")
+    assert {row["v"]: row["n_features"] for row in rows} == groups
+
+
+def test_each_input_has_its_own_order_of_day_and_month(tmp_path):
+    tables(tmp_path, eu=["13/05/2023", "02/05/2023"], us=["05/14/2023", "05/01/2023"])
+    keep = "--keep", "v:min", "--keep", "v:max"
+    (row,) = printed("hull", tmp_path, "--merge", "--by", "v:month", *keep)
+    assert (row["month"], row["v_min"], row["v_max"]) == ("2023-05", "05/01/2023", "05/14/2023")
+    rows = printed("running", tmp_path, "--merge", "--order", "v", "--plot", tmp_path / "a.png")
+    assert [row["hull_verts"] for row in rows] == ["2", "1", "2", "1"]
+    rows = printed("measure", tmp_path, "--merge", "--where", "v < '2023-05-03'")
+    assert [row["v"] for row in rows] == ["02/05/2023", "05/01/2023"]
+    failed = gishull("measure", tmp_path, "--merge", "--where", "v < '03/05/2023'", status=1)
+    assert "one thing in one input and another in the next" in failed.stderr
+
+
+def test_no_input_settles_the_doubt_of_another(tmp_path):
+    tables(tmp_path, a=["13/05/2023"], b=["05/01/2023"])
+    failed = gishull("hull", tmp_path, "--merge", "--by", "v:month", status=1)
+    assert "b.csv of 'v', '05/01/2023' could have its day or its month first" in failed.stderr

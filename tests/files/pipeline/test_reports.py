@@ -12,8 +12,9 @@ from support.partitions import points
 
 from gishull import HullError, process
 from gishull.core.jobs import group_accumulator
+from gishull.files.layers import spelled_field
 from gishull.files.layers.layer import BATCH_ROWS
-from gishull.files.pipeline import kept_fields, spelled_values
+from gishull.files.pipeline import kept_fields
 from gishull.files.pipeline import run as pipeline
 
 FIXES = collar_fixes()
@@ -213,15 +214,15 @@ def test_months_that_look_like_decimals_go_by_date(tmp_path):
     assert (row["t_min"], row["t_max"]) == ("11.2023", "01.2025")
 
 
-def test_a_field_is_surveyed_once_however_many_flags_name_it(tmp_path, streamed, monkeypatch):
-    log = tmp_path / "surveyed"  # the work is done in a forked process
+def test_a_spelling_is_found_once_however_many_flags_need_it(tmp_path, streamed, monkeypatch):
+    log = tmp_path / "observed"  # the work is done in a forked process
 
-    def survey(layer, position, real=spelled_values.SpelledValues):
+    def observed(name, parts, real=spelled_field.observed):
         with log.open("a") as file:
-            print(layer.attributes.names[position], file=file)
-        return real(layer, position)
+            print(name, file=file)
+        return real(name, parts)
 
-    monkeypatch.setattr(spelled_values, "SpelledValues", survey)
+    monkeypatch.setattr(spelled_field, "observed", observed)
     keep = ["seen:min", "seen:max", "sex"]
     streamed(saved(FIXES, tmp_path / "a.csv"), "hull", by="seen:month", keep=keep)
     assert log.read_text().split() == ["seen"]

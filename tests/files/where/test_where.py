@@ -12,6 +12,8 @@ from support.command import gishull, printed, squares
 
 import gishull as library
 from gishull import HullError, HullWarning
+from gishull.files.layers.layer import Layer
+from gishull.files.layers.selection import selected
 from gishull.files.where.condition import Condition
 
 FIELDS = pd.DataFrame(
@@ -63,9 +65,9 @@ def rows_meeting(condition, **columns):
     table = pa.table(columns) if columns else pa.table(FIELDS)
     where = Condition(condition)
     where.require_valid()
-    found = where.positions_in(table.column_names)
-    met = where.met_by({name: table[k].combine_chunks() for name, k in found.items()}, len(table))
-    return (met.nonzero()[0] + 1).tolist()
+    batch = table.append_column("row", pa.array(range(1, len(table) + 1))).to_batches()[0]
+    layer = Layer(None, table.schema, len(table), lambda: iter([batch]))
+    return [row for each in selected(layer, where).batches() for row in each["row"].to_pylist()]
 
 
 @pytest.mark.parametrize("condition", CONDITIONS)
@@ -140,6 +142,7 @@ def test_a_long_list():
         ("'n = 1'", "only the text"),
         ('"animal id" = Rudi', "no single such field.*single quotes"),
         ('"animal" = 1', "no single such field"),
+        ("n = 12E", "12E is no number"),
         ("n = 'one'", "compares 'one' with a number"),
     ],
 )
@@ -218,3 +221,39 @@ def test_ids_that_only_count_the_rows_can_be_named(tmp_path, kind, first):
     for call in (["hull", "--by"], ["running", "--order"], ["hull", "--merge", "--by"]):
         rows = printed(call[0], path, *call[1:], "fid")
         assert [int(row["fid"]) for row in rows] == list(range(first, first + 4))
+
+
+@pytest.mark.parametrize(
+    "name", ["range", "map", "list", "object", "date", "time", "year", "interval", "order", "end"]
+)
+def test_a_field_may_be_called_by_a_word_of_sql(name):
+    for condition in (
+        "{} < 5",
+        "5 > {}",
+        "{0} between 1 and 2 and {0} is not null",
+        "abs({}) in (1)",
+    ):
+        assert rows_meeting(condition.format(name), **{name: [1, 9]}) == [1]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "gpkg", "parquet"])
+def test_like_sees_a_stored_date_as_a_csv_file_spells_it(tmp_path, suffix):
+    days = pd.to_datetime(["2024-05-01", "2024-05-02"])
+    table = pd.DataFrame({"d": days, "t": days + pd.to_timedelta([0, 1], "h"), "lon": 1, "lat": 2})
+    layer = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)
+    path = tmp_path / f"a.{suffix}"
+    writers = {"csv": table.to_csv, "xlsx": table.to_excel, "parquet": layer.to_parquet}
+    writers.get(suffix, layer.to_file)(path, index=False)
+    assert len(printed("measure", path, "--where", "d LIKE '%-05-01' AND t LIKE '% 00:00:00'")) == 1
+    assert rows_meeting("d LIKE '%-05-01'", d=pa.array(days.date)) == [1]
+
+
+def test_a_table_lends_its_decimal_mark_and_shows_its_numbers_as_written(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text(
+        "n;kg;freq;lon;lat\n1;1,250;150,100;1,5;2\n2;NA;150,250;1,5;2\n3;9,000;7,500;2;2\n"
+    )
+    for condition, rows in {"kg < 5": "1", "freq LIKE '%,100'": "1", "freq <> 'NA'": "123"}.items():
+        assert "".join(row["n"] for row in printed("measure", path, "--where", condition)) == rows
+    (row,) = printed("measure", path, "--dissolve", "--keep", "kg:sum")
+    assert row["kg_sum"] == "10.25"

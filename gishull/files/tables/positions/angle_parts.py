@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ...arrow.types import NULL_WORDS
+from ....core.columns.words import MISSING
 from ..cells import Row
 from ..geometry_columns import degree_axis_of, filled_cells, words_of
 from .angles import X, Y, hemisphere_of
@@ -157,7 +157,7 @@ class _Sample:
 
     @staticmethod
     def _values(rows: Sequence[Row], column: int) -> list[str]:
-        return [cell for cell in filled_cells(rows, column) if cell not in NULL_WORDS]
+        return [cell for cell in filled_cells(rows, column) if cell.lower() not in MISSING]
 
 
 def _names_of(headings: Sequence[str], cells: _Sample) -> list[_Name]:

@@ -9,20 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ....core.columns.numbers import COMMA, POINT, number_pattern
+from ....core.columns.spelling import Spelling
 from ....core.data.arrays import Array
 from ....core.errors import HullError
+from ...arrow.texts import has_only_digits, number_spelling, standard_spelling, without_null_words
 from ...arrow.types import null_where
-from ..cells import CellBlock, Row, excerpt, first_true, without_null_values
+from ..cells import MARK_NAMES, CellBlock, Row, excerpt, first_true
 from ..geometry_columns import filled_cells
-from ..numbers import (
-    COMMA,
-    MARK_NAMES,
-    POINT,
-    DecimalMarks,
-    has_only_digits,
-    is_number_with,
-    standard_spelling,
-)
 from .angle_parts import AngleParts, signs_in
 from .angles import BadAngle, names_its_side, read_angle
 
@@ -48,7 +42,7 @@ class Axis:
         self.name = names[position]
         self._names = names
         self._surely_degrees = surely_degrees
-        self.marks = DecimalMarks()
+        self.spelling = Spelling()
         self.mark = POINT
         # Made while the cell is at hand, but raised only if nothing else decides the mark.
         self.ambiguity_error: HullError | None = None
@@ -64,20 +58,19 @@ class Axis:
 
     def mark_shown_by(self, sample: Sequence[Row]) -> str | None:
         """The decimal mark, if the first rows hold plain numbers that prove it."""
-        text = without_null_values(pa.array(filled_cells(sample, self.position), pa.string()))
-        marks = DecimalMarks()
-        marks.observe(text)
-        return marks.proven if has_only_digits(text, marks.proven or "") else None
+        text = without_null_words(pa.array(filled_cells(sample, self.position), pa.string()))
+        mark = number_spelling(text).proven_mark
+        return mark if has_only_digits(text, mark or "") else None
 
     def observe(self, block: CellBlock) -> Array:
         """Returns the coordinates, as well as they can be known so far."""
         known, text = self._known_and_text(block)
         if text is not None:
-            before = self.marks.possible
-            self.marks.observe(text)
-            if not self.marks.possible:
+            before = self.spelling.possible_marks
+            self.spelling |= number_spelling(text)
+            if not self.spelling.possible_marks:
                 raise self._unreadable_error(block, text, before)
-            if self.marks.ambiguous and self.ambiguity_error is None:
+            if self.spelling.doubtful_marks and self.ambiguity_error is None:
                 self.ambiguity_error = self.error(
                     block,
                     first_true(pc.match_substring_regex(text, "[.,]")) or 0,
@@ -86,8 +79,8 @@ class Axis:
                     "give --crs EPSG:4326.",
                 )
         # Until the mark is decided, take one that occurs for the decimal mark.
-        values = _joined(known, text, self.marks.proven or min(self.marks.seen, default=POINT))
-        values = self._in_degrees(block, values)
+        mark = self.spelling.proven_mark or min(self.spelling.doubtful_marks, default=POINT)
+        values = self._in_degrees(block, _joined(known, text, mark))
         if self.named_negative:
             self._has_positive |= bool((values > 0).any())
         if self.parts.side is not None:
@@ -113,12 +106,12 @@ class Axis:
                 return np.asarray(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
         text = pc.utf8_rtrim(cells, "\u00b0 ")
         has_point = pc.match_substring(text, POINT)
-        with_comma = pc.and_(is_number_with(COMMA, text), pc.invert(has_point))
+        with_comma = pc.and_(_is_number_with(COMMA, text), pc.invert(has_point))
         readings = []
         for mark, fits in (
             (COMMA, with_comma),
-            (POINT, is_number_with(POINT, text)),
-            (COMMA, is_number_with(COMMA, text)),
+            (POINT, _is_number_with(POINT, text)),
+            (COMMA, _is_number_with(COMMA, text)),
         ):
             numbers = null_where(pc.invert(fits.fill_null(False)), text)
             readings.append(standard_spelling(numbers, mark).cast(pa.float64()))
@@ -173,9 +166,9 @@ class Axis:
         known, text = block.numbers_and_text(self.position)
         if text is None or has_only_digits(text, POINT + COMMA):
             return known, text
-        cells = without_null_values(text)
+        cells = without_null_words(text)
         text = pc.utf8_rtrim(cells, "\u00b0 ")
-        is_number = pc.or_(is_number_with(POINT, text), is_number_with(COMMA, text))
+        is_number = pc.or_(_is_number_with(POINT, text), _is_number_with(COMMA, text))
         if not is_number.false_count:
             return known, text
         angles = self._angles(block, null_where(is_number.fill_null(True), cells).to_pylist())
@@ -186,7 +179,7 @@ class Axis:
     def _joined_parts(self, block: CellBlock) -> list[str | None]:
         """Degrees, minutes and seconds as if they had been written in one cell."""
         positions = [k for k in (self.position, *self.parts[:2]) if k is not None]
-        columns = [without_null_values(block.text(k)).to_pylist() for k in positions]
+        columns = [without_null_words(block.text(k)).to_pylist() for k in positions]
         cells: list[str | None] = []
         for degrees, *rest in zip(*columns):
             if not any(rest):
@@ -222,7 +215,7 @@ class Axis:
 
     def _signs(self, block: CellBlock, column: int, values: Array) -> Array:
         """From the hemisphere's column: 1, -1, or 0 where it is blank."""
-        coded = without_null_values(block.text(column)).dictionary_encode(null_encoding="encode")
+        coded = without_null_words(block.text(column)).dictionary_encode(null_encoding="encode")
         cells = coded.dictionary.to_pylist()
         of_cells = [0 if cell is None else signs_in(cell).get(self.number) for cell in cells]
         signs: Array = np.array(of_cells, float)[coded.indices.to_numpy()]
@@ -233,19 +226,23 @@ class Axis:
 
     def _unreadable_error(self, block: CellBlock, text: pa.Array, marks: list[str]) -> HullError:
         """The error for the cell that ruled out the last of the decimal `marks`."""
-        row = max(first_true(pc.invert(is_number_with(mark, text))) or 0 for mark in marks)
+        row = max(first_true(pc.invert(_is_number_with(mark, text))) or 0 for mark in marks)
         cell = text[row : row + 1]
         if cell[0].as_py().startswith("="):
             problem = (
                 "is a formula with no saved result. Open the workbook in a spreadsheet program, "
                 "recalculate it and save it."
             )
-        elif any(is_number_with(mark, cell)[0].as_py() for mark in MARK_NAMES):
+        elif any(_is_number_with(mark, cell)[0].as_py() for mark in MARK_NAMES):
             problem = "has another decimal mark than the rows above it. Use one mark throughout."
         else:
             problem = f"is not a decimal number or an angle. {OTHER_COLUMNS}"
             return UnreadableCell(str(self.error(block, row, problem)))
         return self.error(block, row, problem)
+
+
+def _is_number_with(mark: str, text: pa.Array) -> pa.Array:
+    return pc.match_substring_regex(text, f"^(?:{number_pattern(mark)})$")
 
 
 def _joined(known: Array | None, text: pa.Array | None, mark: str) -> Array:

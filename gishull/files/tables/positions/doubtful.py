@@ -9,23 +9,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ....core.columns.words import FALSE_WORDS, TRUE_WORDS
 from ....core.data.arrays import Array
 from ...where.advice import all_of, field_sql, where_flag
 from ...where.condition import Condition
 from ..cells import CellBlock
 from ..geometry_columns import words_of
 
-# With what pandas makes of a column that has blanks, and what Excel saves in other languages.
-_TRUE = ("true", "t", "1", "yes", "1.0", "wahr", "vrai", "verdadero", "vero", "verdadeiro", "waar")
-_FALSE = ("false", "f", "0", "no", "0.0", "falsch", "faux", "falso", "onwaar")
 _VISIBLE, _VALID = "visible", "manuallymarkedvalid"
 # Movebank's columns, without their punctuation, and the values that set each mark.
 _MARKS = {
-    _VISIBLE: _FALSE,
-    "algorithmmarkedoutlier": _TRUE,
-    "importmarkedoutlier": _TRUE,
-    "manuallymarkedoutlier": _TRUE,
-    _VALID: _TRUE,  # which overrules the marks of an outlier
+    _VISIBLE: FALSE_WORDS,
+    "algorithmmarkedoutlier": TRUE_WORDS,
+    "importmarkedoutlier": TRUE_WORDS,
+    "manuallymarkedoutlier": TRUE_WORDS,
+    _VALID: TRUE_WORDS,  # which overrules the marks of an outlier
 }
 
 

@@ -15,16 +15,15 @@ from pyproj.exceptions import CRSError
 
 from ....core.errors import HullError
 from ....core.wkb import MOST_NESTING, CurvedGeometry, read_wkb
+from ...arrow.texts import all_bytes, without_null_words
 from ...arrow.wkb import packed
 from ...layers.layer import ReadOptions
 from ..cells import (
     COMPLAINT_CHARACTERS,
     CellBlock,
     Row,
-    all_bytes,
     excerpt,
     first_true,
-    without_null_values,
 )
 from ..geometry_columns import GEOJSON_START, HEX_WKB_START
 from .doubtful import Doubt
@@ -135,7 +134,7 @@ class GeometryColumn:
 
     def _by_spelling(self, block: CellBlock) -> Iterator[tuple[_Spelling, Any, pa.Array]]:
         """Each spelling that occurs, with the positions and the text of its cells."""
-        text = without_null_values(block.text(self.positions[0]))
+        text = without_null_words(block.text(self.positions[0]))
         is_json, is_hex = (
             np.asarray(pc.match_substring_regex(text, f"^{start}").fill_null(False))
             for start in (GEOJSON_START, HEX_WKB_START)

@@ -9,14 +9,15 @@ import numpy as np
 import pyarrow as pa
 from pyproj import CRS
 
+from ....core.columns.numbers import COMMA, POINT
+from ....core.columns.spelling import Spelling
 from ....core.data.arrays import Array
 from ....core.errors import HullError
 from ...arrow.wkb import point_column
 from ...layers.layer import ReadOptions
 from ...where.advice import field_sql, where_flag
-from ..cells import CellBlock, Row, excerpt
+from ..cells import MARK_NAMES, CellBlock, Row, excerpt
 from ..geometry_columns import CoordinateColumns, filled_cells
-from ..numbers import COMMA, MARK_NAMES, POINT
 from .angle_parts import AngleParts, is_named_negative
 from .angles import DEGREE_LIMITS
 from .axis import OTHER_COLUMNS, Axis, UnreadableCell
@@ -43,7 +44,6 @@ class PointColumns:
         options: ReadOptions,
     ) -> None:
         self.positions = [pair.x, pair.y]
-        self.decimal_mark: str | None = None
         self._names, self._where = names, options.where
         self._crs = crs = options.crs
         self._named_degrees = pair.in_degrees
@@ -65,7 +65,10 @@ class PointColumns:
         self._beyond_degrees_error: HullError | None = None
         self._in_degrees = self._has_blanks = False
         self._zeros, self._first_zero_row = 0, 0
-        self.plain_mark = self._plain_mark(sample)
+        shown = {axis.mark_shown_by(sample) for axis in self.axes}
+        self.plain_mark = self._plain_mark(shown)
+        # Until it is resolved, the decimal mark is the one that the first rows show, if they agree.
+        self.decimal_mark = (shown - {None}).pop() if len(shown - {None}) == 1 else None
 
     @property
     def other_positions(self) -> list[int]:
@@ -75,7 +78,7 @@ class PointColumns:
 
     @property
     def depends_on_mark(self) -> bool:
-        return any(axis.marks.ambiguous for axis in self.axes)
+        return any(axis.spelling.doubtful_marks for axis in self.axes)
 
     def observe(self, block: CellBlock) -> None:
         try:
@@ -111,21 +114,21 @@ class PointColumns:
         crs = self._choose_crs(notices)
         self._in_degrees = crs is not None and crs.is_geographic
         for axis, other in zip(self.axes, self.axes[::-1]):
-            marks = axis.marks
-            axis.mark = marks.proven or POINT
-            if marks.ambiguous and axis.ambiguity_error:
-                if self._in_degrees and len(marks.seen) == 1:
-                    (axis.mark,) = marks.seen  # degrees never reach a thousand
-                elif other.marks.proven:
-                    axis.mark = other.marks.proven
-                    if marks.seen != {axis.mark}:
+            proven, doubtful = axis.spelling.proven_mark, axis.spelling.doubtful_marks
+            axis.mark = proven or POINT
+            if doubtful and axis.ambiguity_error:
+                if self._in_degrees and len(doubtful) == 1:
+                    (axis.mark,) = doubtful  # degrees never reach a thousand
+                elif other.spelling.proven_mark:
+                    axis.mark = other.spelling.proven_mark
+                    if doubtful != {axis.mark}:
                         notices.append(
                             f"Column {excerpt(axis.name)} was read as having thousands separators, "
                             f"because {excerpt(other.name)} uses a decimal {MARK_NAMES[axis.mark]}."
                         )
-                elif COMMA in marks.seen or commas_elsewhere:
+                elif COMMA in doubtful or commas_elsewhere:
                     raise axis.ambiguity_error
-            if marks.proven or marks.ambiguous:
+            if proven or doubtful:
                 self.decimal_mark = axis.mark
             notices += axis.notices()
         if self._zones:
@@ -151,18 +154,17 @@ class PointColumns:
         columns = [pa.array(values, mask=np.isnan(values)) for values in written]
         return dict(zip(self.positions, columns)), point_column(xy)
 
-    def _plain_mark(self, sample: Sequence[Row]) -> str | None:
+    def _plain_mark(self, shown: set[str | None]) -> str | None:
         """The decimal mark with which the parser may turn both columns into numbers by itself."""
-        shown = {axis.mark_shown_by(sample) for axis in self.axes}
         # A condition may ask how a cell is spelled.
         tested = {name.casefold() for name in self._where.field_names} if self._where else set()
         if len(shown) > 1 or any(
             axis.parts.minutes is not None or axis.name.casefold() in tested for axis in self.axes
         ):
             return None
-        if mark := shown.pop():
+        if mark := next(iter(shown)):
             for axis in self.axes:
-                axis.marks.possible = [mark]
+                axis.spelling = Spelling.with_mark(mark)
         return mark
 
     def _check_range(self, block: CellBlock, axis: Axis, sizes: Array, limit: int) -> None:

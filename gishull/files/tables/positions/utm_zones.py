@@ -14,9 +14,10 @@ from pyproj.crs.coordinate_operation import UTMConversion
 
 from ....core.data.arrays import Array
 from ....core.errors import HullError
+from ...arrow.texts import without_null_words
 from ...where.advice import field_sql, where_flag
 from ...where.condition import Condition
-from ..cells import CellBlock, Row, cell_error, excerpt, without_null_values
+from ..cells import CellBlock, Row, cell_error, excerpt
 from ..geometry_columns import filled_cells, words_of
 
 _ZONES = 60
@@ -175,7 +176,7 @@ class ZoneColumn:
                     raise block.error(row, self.positions[0], self._name, problem)
 
     def _coded(self, block: CellBlock) -> tuple[list[str | None], Array]:
-        text, *letters = (without_null_values(block.text(k)) for k in self.positions)
+        text, *letters = (without_null_words(block.text(k)) for k in self.positions)
         if letters:
             text = pc.binary_join_element_wise(text, letters[0].fill_null(""), _BEFORE_LETTER)
         coded = text.dictionary_encode(null_encoding="encode")

@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..cells import CellBlock, all_bytes, excerpt
-from ..numbers import COMMA, MARK_NAMES, POINT, DecimalMarks, standard_spelling
-
-_SURE_DIGITS = 15  # any decimal this long survives a trip through a double
+from ....core.columns.numbers import COMMA, FLOAT_DIGITS, POINT
+from ....core.columns.spelling import Spelling
+from ...arrow.texts import all_bytes, number_spelling, standard_spelling
+from ..cells import MARK_NAMES, CellBlock, excerpt
 
 
 @dataclass
@@ -36,7 +36,7 @@ class _NumberLosses:
                 self.fits_int = not pc.equal(text, "-0").true_count
             except pa.ArrowInvalid:
                 self.fits_int = False
-        long = text.filter(pc.greater(pc.binary_length(text), _SURE_DIGITS))
+        long = text.filter(pc.greater(pc.binary_length(text), FLOAT_DIGITS))
         if self.fits_float and len(long):
             round_tripped = long.cast(pa.float64()).cast(pa.string())
             changed = pc.not_equal(long, round_tripped)
@@ -69,39 +69,39 @@ class _NumberLosses:
 
 
 class TextColumn:
-    """A `Column` of delimited text, whose type has to be inferred."""
+    """An `AttributeColumn` of delimited text, whose type has to be inferred."""
 
     def __init__(self, position: int) -> None:
         self.position = position
         self.filled = False  # whether any cell has a value
         self.type = pa.string()
-        self._marks = DecimalMarks()
+        self._spelling = Spelling()
         self._losses = {POINT: _NumberLosses(), COMMA: _NumberLosses()}
         self._mark = POINT
 
     def observe(self, block: CellBlock) -> None:
         text = block.text(self.position)
         self.filled = self.filled or text.null_count < len(text)
-        if self._marks.possible:
+        if self._spelling.possible_marks:
             text = pc.unique(text).drop_null()
-            self._marks.observe(text, strict=True)
-            for mark in self._marks.possible:
+            self._spelling |= number_spelling(text, strict=True)
+            for mark in self._spelling.possible_marks:
                 self._losses[mark].observe(standard_spelling(text, mark))
 
     def resolve(self, name: str, table_mark: str | None, notices: list[str]) -> None:
-        marks = self._marks
-        if not self.filled or not marks.possible:
+        proven, doubtful = self.proven_mark, self._spelling.doubtful_marks
+        if not self.filled or not self._spelling.possible_marks:
             return
-        if marks.proven == COMMA and table_mark == POINT:
+        if proven == COMMA and table_mark == POINT:
             return  # a list such as 1,2
-        if marks.ambiguous and COMMA in marks.seen and table_mark is None:
+        if COMMA in doubtful and table_mark is None:
             notices.append(
                 f"Column {excerpt(name)} stays text: its commas could mark decimals or thousands."
             )
             return
-        self._mark = marks.proven or table_mark or POINT
+        self._mark = proven or table_mark or POINT
         self.type = self._losses[self._mark].type()
-        if marks.ambiguous and marks.seen != {self._mark} and self.type != pa.string():
+        if doubtful - {self._mark} and self.type != pa.string():
             notices.append(
                 f"Column {excerpt(name)} was read as having thousands separators, because the "
                 f"table uses a decimal {MARK_NAMES[self._mark]}."
@@ -109,11 +109,13 @@ class TextColumn:
 
     @property
     def proven_mark(self) -> str | None:
-        return self._marks.proven
+        return self._spelling.proven_mark
 
     @property
     def depends_on_mark(self) -> bool:
-        return self._marks.ambiguous or self._marks.proven == COMMA
+        spelling = self._spelling
+        in_doubt = spelling.possible_marks and spelling.doubtful_marks
+        return bool(in_doubt) or self.proven_mark == COMMA
 
     def read(self, block: CellBlock) -> pa.Array:
         text = block.text(self.position)

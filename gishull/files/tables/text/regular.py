@@ -10,13 +10,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from ....core.columns.words import NULL_WORDS
 from ....core.data.arrays import Array
-from ...arrow.types import NULL_WORDS
 from ...disk import limits
 from ..cells import CellBlock, Wanted, trimmed
 from .chunks import CARRIAGE_RETURN, LINE_FEED, Chunk, Dialect, line_starts
 
 _QUOTE = ord('"')
+
+_NULLS = ["", *NULL_WORDS, *map(str.lower, NULL_WORDS)]
 
 
 def parse_regular(chunk: Chunk, dialect: Dialect, wanted: Wanted) -> CellBlock | None:
@@ -58,7 +60,7 @@ def _parsed(chunk: Chunk, dialect: Dialect, wanted: Wanted) -> dict[int, pa.Arra
             csv.ConvertOptions(
                 column_types=types,
                 include_columns=list(types),
-                null_values=["", *NULL_WORDS],  # which apply only to the numbers
+                null_values=_NULLS,  # which apply only to the numbers
                 decimal_point=wanted.decimal_mark,
                 check_utf8=False,
             ),

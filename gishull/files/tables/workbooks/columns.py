@@ -30,7 +30,7 @@ _FIRST_SERIAL, _LAST_SERIAL = 10_000, 73_050
 
 
 class SheetColumn:
-    """A `Column` of a worksheet."""
+    """An `AttributeColumn` of a worksheet."""
 
     proven_mark = None
     depends_on_mark = False

@@ -1,0 +1,196 @@
+"""Runs a job over a layer that is read a batch at a time, as files and QGIS's sources are."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from typing import Callable, Generic, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from .columns.order import read_order
+from .columns.reading import CodedColumn
+from .data.arrays import Array
+from .data.point_sets import PointSets
+from .data.rings import Rings
+from .diagnostics import Diagnostics
+from .jobs.block import Block, Result, SharedResult
+from .jobs.group_accumulator import GroupAccumulator
+from .jobs.job import Job
+from .jobs.operations import GROUP_SIZE
+from .jobs.options import read_window
+from .running.run import run_distinct_windows
+from .threads import Outcome, overlapped
+
+
+class Rows(Protocol):
+    @property
+    def first(self) -> int:
+        """The number in the layer of the first of these rows."""
+
+
+Batch = TypeVar("Batch", bound=Rows)
+Output = TypeVar("Output")
+
+
+class Corners(NamedTuple):
+    """A result with a row for each corner of some groups."""
+
+    result: Result
+    groups: Array  # the number of each corner's group
+    rows: Array  # the input row whose attributes it gets: its own, or its group's first
+
+
+class Stream(ABC, Generic[Batch, Output]):
+    """The loop over a layer. A front end says how to read rows, and how to give results attributes.
+
+    Groups are known by number, counted from 0 in the order in which they first appear.
+    """
+
+    def __init__(self, job: Job, threads: int = 1) -> None:
+        self.job, self.threads = job, threads
+        self.diagnostics = Diagnostics()  # complete once all outputs have been taken
+
+    @abstractmethod
+    def read(self) -> Iterator[Batch]:
+        """The layer from its start. A very wide group on the globe takes a second reading."""
+
+    @abstractmethod
+    def parse(self, batch: Batch) -> tuple[PointSets, Rings]:
+        """The vertices of each row. This may run on any thread."""
+
+    @abstractmethod
+    def name_row(self, row: int) -> str: ...
+
+    @abstractmethod
+    def number_groups(self, batch: Batch, is_new: bool) -> Array:
+        """The group of each row. `is_new` is false on a second reading."""
+
+    @abstractmethod
+    def sort_groups(self, sizes: Array) -> Array:
+        """The groups by their keys, once all rows are read. `sizes` counts each group's rows."""
+
+    @abstractmethod
+    def name_group(self, group: int) -> str: ...
+
+    @abstractmethod
+    def order_columns(self, batches: Sequence[Batch]) -> list[CodedColumn]: ...
+
+    @abstractmethod
+    def join_rows(self, batch: Batch, result: Result) -> Output:
+        """For the result of one batch's own rows. This may run on any thread."""
+
+    @abstractmethod
+    def join_groups(self, result: Result, groups: Array) -> Output:
+        """`groups` has the group of each result row."""
+
+    @abstractmethod
+    def join_corners(self, corners: list[Corners]) -> Iterator[Output]: ...
+
+    @abstractmethod
+    def join_windows(
+        self, batches: Sequence[Batch], groups: Array, shared: SharedResult
+    ) -> Iterator[Output]: ...
+
+    def is_light(self, batch: Batch) -> bool:
+        """Whether it is parsed sooner than it is handed to another thread."""
+        return False
+
+    def block_vertices(self, total: int) -> int | None:
+        """How many of the groups' `total` vertices to compute at once, if not the usual number."""
+        return None
+
+    def report_read(self, batch: Batch) -> None:
+        """Called for each batch of each reading, once it has been dealt with."""
+
+    def report_computed(self, done: int, total: int) -> None:
+        """Called as groups or windows are worked out, after the reading."""
+
+    def outputs(self) -> Iterator[Output]:
+        """By the time that this returns, groups have been read and sorted."""
+        if self.job.operation.in_order:
+            return self._in_order()
+        return self._per_group() if self.job.options.grouped else self._per_row()
+
+    def _per_row(self) -> Iterator[Output]:
+        def work(batch: Batch) -> tuple[Output, Diagnostics]:
+            result = self.job.run(self._block(batch))
+            return self.join_rows(batch, result), result.diagnostics
+
+        for _, outcome in self._worked_on(work, lambda batch: False):
+            output, found = outcome()
+            self.diagnostics.add(found)
+            yield output
+
+    def _per_group(self) -> Iterator[Output]:
+        first_rows: list[int] = []  # of the groups, if their corners need them
+        last_start = -1
+
+        def keyed_sets() -> Iterator[tuple[PointSets, Array]]:
+            nonlocal last_start
+            for batch, block in self._worked_on(self._block, self.is_light):
+                groups = self.number_groups(batch, batch.first > last_start)
+                last_start = max(last_start, batch.first)
+                if self.job.operation.per_corner:
+                    distinct, firsts = np.unique(groups, return_index=True)
+                    first_rows.extend((batch.first + firsts[distinct >= len(first_rows)]).tolist())
+                yield block().sets, groups
+
+        accumulator = GroupAccumulator(self.job, keyed_sets, self.name_row)
+        self.diagnostics.add(accumulator.diagnostics)
+        results = self._group_results(accumulator, self.sort_groups(accumulator.sizes))
+        if not self.job.operation.per_corner:
+            return (self.join_groups(result, groups) for result, groups in results)
+        firsts, corners = np.array(first_rows, dtype=np.int64), []
+        for result, groups in results:
+            sources = np.asarray(result.sources)
+            corners.append(Corners(result, groups, np.where(sources < 0, firsts[groups], sources)))
+        return self.join_corners(corners)
+
+    def _group_results(
+        self, accumulator: GroupAccumulator, order: Array
+    ) -> Iterator[tuple[Result, Array]]:
+        total, done = accumulator.vertices_held, 0
+        blocks = accumulator.blocks(
+            np.argsort(order), lambda k: self.name_group(order[k]), self.block_vertices(total)
+        )
+        for block, outcome in overlapped(self.job.run, blocks, self.threads):
+            result = outcome()
+            self.diagnostics.add(result.diagnostics)
+            groups = order[result.sets]
+            result.columns[GROUP_SIZE] = accumulator.sizes[groups]
+            yield result, groups
+            done += len(block.sets.xy)
+            self.report_computed(done, total)
+
+    def _in_order(self) -> Iterator[Output]:
+        """`running` sorts the rows, and so needs all of them in memory."""
+        read = [
+            (batch, block().sets) for batch, block in self._worked_on(self._block, self.is_light)
+        ]
+        if not read:
+            return iter(())
+        batches, parts = zip(*read)
+        groups = np.concatenate([self.number_groups(batch, True) for batch in batches])
+        self.sort_groups(np.bincount(groups))
+        rows = Block.of_rows(PointSets.concatenate(parts), 0, self.name_row)
+        window = read_window(self.job.options.window)
+        order = read_order(self.order_columns(batches), self.name_row, window)
+        shared = run_distinct_windows(
+            self.job, rows, order, groups, lambda done: self.report_computed(done, len(groups))
+        )
+        self.diagnostics.add(shared.distinct.diagnostics)
+        return self.join_windows(batches, groups, shared)
+
+    def _block(self, batch: Batch) -> Block:
+        sets, rings = self.parse(batch)
+        return Block.of_rows(self.job.with_edges(sets, rings), batch.first, self.name_row, rings)
+
+    def _worked_on(
+        self, work: Callable[[Batch], Outcome], is_light: Callable[[Batch], bool]
+    ) -> Iterator[tuple[Batch, Callable[[], Outcome]]]:
+        with closing(overlapped(work, self.read(), self.threads, is_light)) as batches:
+            for batch, outcome in batches:
+                yield batch, outcome
+                self.report_read(batch)
