@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Callable
-
 import numpy as np
 
 from ..crs_info import CrsInfo
@@ -19,8 +17,10 @@ from ..data.point_sets import (
 )
 from ..hulls.base import DiameterLines, Hulls
 from ..hulls.on_globe import GlobeHulls
+from ..hulls.planes import Plane
 from ..maps.bends import MapBending
-from ..maps.surfaces import SphereSurface, drawing_tolerance
+from ..maps.surfaces import PlaneSurface, SphereSurface, drawing_tolerance
+from .interior import surface_of
 from .sampling import on_the_map
 from .segments import EdgePoints, Segments
 
@@ -53,13 +53,11 @@ def diameter_points(sets: PointSets, crs_info: CrsInfo) -> EdgePoints:
     return on_the_map(points, sets, bending)
 
 
-def corrected_diameters(
-    hulls: Hulls, sets: PointSets, hulls_of: Callable[[PointSets], Hulls], metres: float
-) -> tuple[Array, DiameterLines]:
+def corrected_diameters(hulls: Hulls, sets: PointSets, plane: Plane) -> tuple[Array, DiameterLines]:
     """The sets whose farthest points may be on an edge, and their diameters.
 
-    That is between two vertices, unless a point on an edge is farther by more than the tolerance.
-    `sets` are what `hulls` were made from, with their edges. A length of 1 is so many `metres`.
+    A diameter joins two vertices, unless a point on an edge is farther by more than the tolerance.
+    `sets` are what `hulls` were made from, with their edges.
     """
     roles = np.append(hulls.sets.all_roles, ROLE_TYPE(LONE))  # for an empty set's position -1
     first, second = is_vertex(roles[hulls.diameters.ends])
@@ -70,9 +68,13 @@ def corrected_diameters(
     lengths, ends = (values[rows] for values in hulls.farthest_points)
     wide = np.flatnonzero(is_wide[rows])
     if len(wide) and isinstance(hulls, GlobeHulls):
-        lengths[wide], ends[wide] = hulls_of(_candidates(hulls, sets, rows[wide])).farthest_points
+        candidates = _candidates(hulls, sets, rows[wide])
+        lengths[wide], ends[wide] = plane.hulls_of(candidates, "auto").farthest_points
     some = sets.select(rows)
-    of_vertices = hulls_of(some.keep(is_vertex(some.all_roles))).farthest_points
+    vertices = some.keep(is_vertex(some.all_roles)).with_roles(None)
+    of_vertices = plane.hulls_of(vertices, "auto").farthest_points
+    surface = surface_of(hulls)
+    metres = surface.metres / hulls.scale if isinstance(surface, PlaneSurface) else 1.0
     stays = (lengths - of_vertices.lengths) * metres <= drawing_tolerance(lengths * metres)
     lengths[stays], ends[stays] = (values[stays] for values in of_vertices)
     return rows, DiameterLines(lengths, ends)

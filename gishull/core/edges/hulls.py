@@ -1,23 +1,18 @@
-"""Takes the hulls of sets that have edges."""
+"""Takes the hulls of sets that have edges, and allows for those edges in the measures."""
 
 from __future__ import annotations
 
-from copy import copy
-from dataclasses import dataclass
 from functools import partial
-from typing import Callable
 
 import numpy as np
 
-from ..data.arrays import Array
+from ..data.arrays import Array, cached_property
 from ..data.point_sets import FOR_DIAMETER, ON_EDGE, PointSets, Subsets, is_vertex
 from ..data.rings import Rings
-from ..hulls.base import DiameterLines, Hulls
-from ..hulls.drawers.base import Drawer
+from ..hulls.base import DiameterLines, Hulls, MeasuredHulls
 from ..hulls.on_globe import GlobeHulls
 from ..hulls.planes import Plane
 from ..maps.bends import MapBending
-from ..maps.surfaces import PlaneSurface
 from .deep_vertices import MANY_VERTICES
 from .diameter import corrected_diameters
 from .interior import inside, surface_of
@@ -25,16 +20,13 @@ from .lenses import lens_areas
 from .sampling import may_have_curved_edges, points_on_edges
 
 
-def hulls_and_drawer(
-    plane: Plane, sets: PointSets, algorithm: str, rings: Rings | None = None
-) -> tuple[Hulls, Drawer]:
-    """As `Plane.hulls_and_drawer`, but around the sets' edges too, if they have roles."""
+def measured_hulls(
+    plane: Plane, sets: PointSets, algorithm: str, rings: Rings | None
+) -> MeasuredHulls:
+    """The hulls of the sets, which go around the edges too if the sets have roles."""
     if sets.roles is None:
-        return plane.hulls_and_drawer(sets, algorithm, rings)
-    edges = FollowedEdges(plane, sets, algorithm, rings)
-    hulls, drawer = edges.outer_hulls_and_drawer()
-    hulls.edges = edges.outcome()
-    return hulls, drawer
+        return MeasuredHulls(plane.hulls_of(sets, algorithm), rings)
+    return MeasuredWithEdges(FollowedEdges(plane, sets, algorithm, rings))
 
 
 class FollowedEdges:
@@ -47,8 +39,7 @@ class FollowedEdges:
         self.plane, self.sets, self.algorithm, self.rings = plane, sets, algorithm, rings
         is_own = is_vertex(sets.all_roles)
         self.vertices = sets if is_own.all() else sets.keep(is_own)
-        hulls, self._drawer = plane.hulls_and_drawer(self.vertices, algorithm)
-        self.of_vertices = hulls
+        self.of_vertices = hulls = plane.hulls_of(self.vertices, algorithm)
         self.bending = MapBending(plane.crs_info, surface_of(hulls))
         # Where no closed form gives a polygon's own area, that takes the points of every edge.
         closed_form = self.bending.cylindrical and self.bending.crs_info is plane.crs_info
@@ -58,14 +49,11 @@ class FollowedEdges:
             sets, hulls.corners.counts > 0, self.bending, passed_over
         )
 
-    def outer_hulls_and_drawer(self) -> tuple[Hulls, Drawer]:
-        """Around the vertices and the points on edges."""
+    def outer_hulls(self) -> Hulls:
+        """The hulls around both the vertices and the points on edges."""
         if len(self.added.xy) or self.vertices is not self.sets:
-            return self.plane.hulls_and_drawer(self._candidates(), self.algorithm)
-        # A copy, since these hulls will refer to this object, and a cycle would hold on to memory.
-        drawer = copy(self._drawer)
-        drawer.hulls = copy(self.of_vertices)
-        return drawer.hulls, drawer
+            return self.plane.hulls_of(self._candidates(), self.algorithm, self.vertices)
+        return self.of_vertices
 
     def _candidates(self) -> PointSets:
         """As `with_added_points`, less the vertices that are known to be no corners."""
@@ -85,12 +73,6 @@ class FollowedEdges:
         spare = points.all_roles == FOR_DIAMETER
         return points.keep(~spare).traced_through(points) if spare.any() else points
 
-    def outcome(self) -> EdgeMeasures:
-        """What the outer hulls need of this, so that the rest of its memory can be freed."""
-        counts = self.of_vertices.corners.counts
-        own_areas = None if self.rings is None else partial(self.polygon_areas, self.rings)
-        return EdgeMeasures(self.plane, self.sets, self.vertices, counts, own_areas)
-
     def polygon_areas(self, rings: Rings, hulls: Hulls) -> Array:
         """A polygon with no edge that strays has the area that its hull was taken to have."""
         if self.cuts_every_edge:
@@ -109,29 +91,38 @@ class FollowedEdges:
         return areas
 
 
-@dataclass
-class EdgeMeasures:
-    """The `Edges` of hulls that were taken around points on edges."""
+class MeasuredWithEdges(MeasuredHulls):
+    """The measures of hulls that were taken around points on edges."""
 
-    plane: Plane
-    sets: PointSets  # with their edges
-    vertices: PointSets
-    vertex_corner_counts: Array
-    own_areas: Callable[[Hulls], Array] | None  # given only if the sets came with their rings
+    greatest_area_ratio = 1.0  # edges that count as straight may pass just outside the hull
 
-    def hull_areas(self, hulls: Hulls) -> Array:
-        return np.asarray(hulls.areas_and_perimeters.areas + lens_areas(hulls))
+    def __init__(self, edges: FollowedEdges) -> None:
+        super().__init__(edges.outer_hulls(), edges.rings)
+        self.vertex_corner_counts = edges.of_vertices.corners.counts
+        self._plane, self._sets = edges.plane, edges.sets
+        if edges.rings is not None:  # nothing else needs the edges, so their memory can be freed
+            self._edges = edges
 
-    def corrected_diameters(self, hulls: Hulls) -> tuple[Array, DiameterLines]:
-        surface = surface_of(hulls)
-        metres = surface.metres / hulls.scale if isinstance(surface, PlaneSurface) else 1.0
+    @cached_property
+    def areas(self) -> Array:
+        return np.asarray(self.hulls.areas_and_perimeters.areas + lens_areas(self.hulls))
 
-        def hulls_of(sets: PointSets) -> Hulls:
-            return self.plane.hulls_and_drawer(sets.with_roles(None), "auto")[0]
+    @cached_property
+    def diameter_lengths(self) -> Array:
+        rows, corrected = self._corrected_diameters
+        lengths = self.hulls.diameters.lengths.copy()
+        lengths[rows] = corrected.lengths
+        return lengths
 
-        return corrected_diameters(hulls, self.sets, hulls_of, metres)
+    def _areas_within(self, rings: Rings) -> Array:
+        return self._edges.polygon_areas(rings, self.hulls)
 
-    def polygon_areas(self, hulls: Hulls) -> Array:
-        if self.own_areas is None:
-            return np.full(len(self.sets), np.nan)
-        return self.own_areas(hulls)
+    def _unsorted_ends(self) -> Array:
+        rows, corrected = self._corrected_diameters
+        ends = self.hulls.farthest_points.ends
+        ends[rows] = corrected.ends
+        return ends
+
+    @cached_property
+    def _corrected_diameters(self) -> tuple[Array, DiameterLines]:
+        return corrected_diameters(self.hulls, self._sets, self._plane)

@@ -1,9 +1,9 @@
-"""The hulls of some point sets, with the measures that the operations ask of them."""
+"""The hulls of some point sets, and the measures that the operations report of them."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,20 +28,6 @@ class DiameterLines(NamedTuple):
     ends: Array  # shape (sets, 2, 2): the coordinates of both ends, or NaN for an empty set
 
 
-class Edges(Protocol):
-    """What differs for hulls that take in points on the input's edges. See `core/edges`."""
-
-    vertices: PointSets
-    vertex_corner_counts: Array
-
-    def hull_areas(self, hulls: Hulls) -> Array: ...
-
-    def corrected_diameters(self, hulls: Hulls) -> tuple[Array, DiameterLines]:
-        """The sets whose diameter may not be `hulls.farthest_points`, and what it is for those."""
-
-    def polygon_areas(self, hulls: Hulls) -> Array: ...
-
-
 class Hulls(ABC):
     """One convex hull for each set. There is a subclass for each kind of plane.
 
@@ -52,13 +38,13 @@ class Hulls(ABC):
     azimuth_rounding = 0.0  # degrees by which a line that runs north may be found to lean
 
     def __init__(
-        self, sets: PointSets, corners: Subsets, rings: Rings | None, scale: float = 1.0
+        self, sets: PointSets, corners: Subsets, vertices: PointSets | None, scale: float = 1.0
     ) -> None:
         self.sets = sets  # in the input's CRS
         self.corners = corners  # picked from `sets`, counter-clockwise in the hull's plane
-        self.rings = rings  # given only if the polygons' own areas are wanted
+        # The input's own vertices, which a drawn shape must cover. `sets` may have other points.
+        self.vertices = sets if vertices is None else vertices
         self.scale = scale  # from a length in `planar_corners` to a reported one
-        self.edges: Edges | None = None
 
     @property
     @abstractmethod
@@ -97,22 +83,6 @@ class Hulls(ABC):
         return np.zeros(len(self.sets), dtype=bool)
 
     @property
-    def vertices(self) -> PointSets:
-        """The input's own, all of which a drawn shape must cover."""
-        return self.sets if self.edges is None else self.edges.vertices
-
-    @property
-    def vertex_corner_counts(self) -> Array:
-        """How many corners the hull of the input's own vertices has."""
-        return self.corners.counts if self.edges is None else self.edges.vertex_corner_counts
-
-    @cached_property
-    def areas(self) -> Array:
-        return (
-            self.areas_and_perimeters.areas if self.edges is None else self.edges.hull_areas(self)
-        )
-
-    @property
     def thickness(self) -> Array:
         """Each hull's area over its perimeter, which is a quarter to a half of its width."""
         areas, perimeters = self.areas_and_perimeters
@@ -123,30 +93,6 @@ class Hulls(ABC):
         """Among all the points of each set, whether or not they are vertices."""
         lengths, ends = self.diameters
         return DiameterLines(lengths, np.stack([self.sets.at(each) for each in ends], axis=1))
-
-    @cached_property
-    def _corrected_diameters(self) -> tuple[Array, DiameterLines]:
-        if self.edges is None:
-            return np.zeros(0, dtype=np.int64), DiameterLines(np.zeros(0), np.zeros((0, 2, 2)))
-        return self.edges.corrected_diameters(self)
-
-    @cached_property
-    def diameter_lengths(self) -> Array:
-        rows, corrected = self._corrected_diameters
-        lengths = self.diameters.lengths.copy()
-        lengths[rows] = corrected.lengths
-        return lengths
-
-    @cached_property
-    def diameter_ends(self) -> Array:
-        """Coordinates of shape (sets, 2, 2): the smaller end by (x, y), then the larger."""
-        rows, corrected = self._corrected_diameters
-        ends = self.farthest_points.ends
-        ends[rows] = corrected.ends
-        (x1, y1), (x2, y2) = ends.transpose(1, 2, 0)
-        backward = (x2 < x1) | ((x2 == x1) & (y2 < y1))
-        ends[backward] = ends[backward, ::-1]
-        return ends
 
     @cached_property
     def corners_from_smallest(self) -> Subsets:
@@ -178,16 +124,8 @@ class Hulls(ABC):
         centres[single] = self.corners.xy[self.corners.starts[single]]
         return centres
 
-    @cached_property
-    def polygon_areas(self) -> Array:
-        """The input's own areas: its shells less its holes. NaN for anything but a polygon."""
-        if self.edges is not None:
-            return self.edges.polygon_areas(self)
-        if self.rings is None:
-            return np.full(len(self.sets), np.nan)
-        return self.areas_within(self.rings)
-
     def areas_within(self, rings: Rings) -> Array:
+        """The area of each set's shells less its holes. NaN for anything but a polygon."""
         areas = np.abs(self.ring_areas(rings)) * rings.signs
         return np.bincount(rings.owners, areas, len(self.sets)).astype(np.float64)
 
@@ -201,3 +139,46 @@ class Hulls(ABC):
 
     def _lone_points_from_plane(self, points: PointSets, rows: Array) -> PointSets:
         return self.from_plane(points, rows)
+
+
+class MeasuredHulls:
+    """Wraps hulls to give the measures that stand for the input itself, and not just its points.
+
+    Here the input is taken to be its vertices. A subclass may allow for what lies between them.
+    """
+
+    greatest_area_ratio = np.inf  # of a polygon's own area to that of a shape around the polygon
+
+    def __init__(self, hulls: Hulls, rings: Rings | None = None) -> None:
+        self.hulls = hulls
+        self.rings = rings  # given only if the polygons' own areas are wanted
+        self.vertex_corner_counts = hulls.corners.counts  # of the hull of the vertices alone
+
+    @cached_property
+    def areas(self) -> Array:
+        return self.hulls.areas_and_perimeters.areas
+
+    @cached_property
+    def polygon_areas(self) -> Array:
+        if self.rings is None:
+            return np.full(len(self.hulls.sets), np.nan)
+        return self._areas_within(self.rings)
+
+    @cached_property
+    def diameter_lengths(self) -> Array:
+        return self.hulls.diameters.lengths
+
+    @cached_property
+    def diameter_ends(self) -> Array:
+        """Coordinates of shape (sets, 2, 2): the smaller end by (x, y), then the larger."""
+        ends = self._unsorted_ends()
+        (x1, y1), (x2, y2) = ends.transpose(1, 2, 0)
+        backward = (x2 < x1) | ((x2 == x1) & (y2 < y1))
+        ends[backward] = ends[backward, ::-1]
+        return ends
+
+    def _areas_within(self, rings: Rings) -> Array:
+        return self.hulls.areas_within(rings)
+
+    def _unsorted_ends(self) -> Array:
+        return self.hulls.farthest_points.ends

@@ -47,13 +47,13 @@ class PlanarHulls(Hulls):
         planar_sets: PointSets,
         plane_crs: CrsInfo,
         algorithm: str,
-        rings: Rings | None,
+        vertices: PointSets | None,
     ) -> None:
         self.planar_sets = planar_sets
         self.axes = plane_crs.axes
         self._planar_corners = found = hulls_by(algorithm, planar_sets)
         corners = found if planar_sets is sets else found.applied_to(sets)
-        super().__init__(sets, corners, rings, plane_crs.scale)
+        super().__init__(sets, corners, vertices, plane_crs.scale)
 
     @property
     def planar_corners(self) -> Subsets:
@@ -81,9 +81,9 @@ class NativeHulls(PlanarHulls):
     """Hulls in the coordinates as they stand."""
 
     def __init__(
-        self, sets: PointSets, crs_info: CrsInfo, algorithm: str, rings: Rings | None
+        self, sets: PointSets, crs_info: CrsInfo, algorithm: str, vertices: PointSets | None
     ) -> None:
-        super().__init__(sets, sets, crs_info, algorithm, rings)
+        super().__init__(sets, sets, crs_info, algorithm, vertices)
 
     def from_plane(self, points: PointSets, rows: Array) -> PointSets:
         return points
@@ -101,9 +101,10 @@ class ProjectedHulls(PlanarHulls):
         crs_info: CrsInfo,
         target: TargetCrs,
         algorithm: str,
-        rings: Rings | None,
+        vertices: PointSets | None,
     ) -> None:
-        super().__init__(sets, project(sets, crs_info, target), target.crs_info, algorithm, rings)
+        projected = project(sets, crs_info, target)
+        super().__init__(sets, projected, target.crs_info, algorithm, vertices)
         self.crs_info = crs_info
         self.surface = PlaneSurface(target)
 

@@ -75,7 +75,7 @@ class GlobeHulls(Hulls):
         sets: PointSets,
         crs_info: CrsInfo,
         algorithm: str = "auto",
-        rings: Rings | None = None,
+        vertices: PointSets | None = None,
     ) -> None:
         self.crs_info = crs_info
         self.geod = crs_info.geod
@@ -83,7 +83,7 @@ class GlobeHulls(Hulls):
         lon, lat, self.in_hemisphere, self.sprawling = find_centres(self.lonlat)
         self.projections = LocalProjections(lon, lat, self.geod)
         self.gnomonic_corners = without_false_corners(self._find_corners(algorithm), self.lonlat)
-        super().__init__(sets, self.gnomonic_corners.applied_to(sets), rings)
+        super().__init__(sets, self.gnomonic_corners.applied_to(sets), vertices)
 
     def _find_corners(self, algorithm: str) -> Subsets:
         if self.in_hemisphere.all():

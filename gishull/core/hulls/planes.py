@@ -7,7 +7,6 @@ from abc import ABC, abstractmethod
 from ..crs_info import CrsInfo, TargetCrs
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
-from ..data.rings import Rings
 from ..errors import HullError
 from .base import Hulls
 from .drawers.base import Drawer
@@ -39,15 +38,15 @@ class Plane(ABC):
 
     is_native = False
     is_local = False
+    drawer_type: type[Drawer]  # the drawer that suits this plane's hulls
 
     def __init__(self, crs_info: CrsInfo, units: str) -> None:
         self.crs_info = crs_info  # of the input
         self.units = units  # of the lengths that are reported
 
     @abstractmethod
-    def hulls_and_drawer(
-        self, sets: PointSets, algorithm: str, rings: Rings | None = None
-    ) -> tuple[Hulls, Drawer]: ...
+    def hulls_of(self, sets: PointSets, algorithm: str, vertices: PointSets | None = None) -> Hulls:
+        """Pass the input's own `vertices` too, if `sets` have gained or lost points."""
 
     @abstractmethod
     def coordinates(self, sets: PointSets) -> PointSets:
@@ -66,15 +65,13 @@ class NativePlane(Plane):
     """The input's coordinates as they stand."""
 
     is_native = True
+    drawer_type = NativeDrawer
 
     def __init__(self, crs_info: CrsInfo) -> None:
         super().__init__(crs_info, crs_info.planar_units)
 
-    def hulls_and_drawer(
-        self, sets: PointSets, algorithm: str, rings: Rings | None = None
-    ) -> tuple[Hulls, Drawer]:
-        hulls = NativeHulls(sets, self.crs_info, algorithm, rings)
-        return hulls, NativeDrawer(hulls)
+    def hulls_of(self, sets: PointSets, algorithm: str, vertices: PointSets | None = None) -> Hulls:
+        return NativeHulls(sets, self.crs_info, algorithm, vertices)
 
     def coordinates(self, sets: PointSets) -> PointSets:
         return sets
@@ -83,15 +80,14 @@ class NativePlane(Plane):
 class ProjectedPlane(Plane):
     """The plane of a CRS that the user named."""
 
+    drawer_type = ProjectedDrawer
+
     def __init__(self, crs_info: CrsInfo, target: TargetCrs) -> None:
         super().__init__(crs_info, target.crs_info.planar_units)
         self.target = target
 
-    def hulls_and_drawer(
-        self, sets: PointSets, algorithm: str, rings: Rings | None = None
-    ) -> tuple[Hulls, Drawer]:
-        hulls = ProjectedHulls(sets, self.crs_info, self.target, algorithm, rings)
-        return hulls, ProjectedDrawer(hulls)
+    def hulls_of(self, sets: PointSets, algorithm: str, vertices: PointSets | None = None) -> Hulls:
+        return ProjectedHulls(sets, self.crs_info, self.target, algorithm, vertices)
 
     def coordinates(self, sets: PointSets) -> PointSets:
         return project(sets, self.crs_info, self.target)
@@ -101,15 +97,13 @@ class LocalPlane(Plane):
     """The globe, with a plane about each set's own centre."""
 
     is_local = True
+    drawer_type = GlobeDrawer
 
     def __init__(self, crs_info: CrsInfo) -> None:
         super().__init__(crs_info, "metres")
 
-    def hulls_and_drawer(
-        self, sets: PointSets, algorithm: str, rings: Rings | None = None
-    ) -> tuple[Hulls, Drawer]:
-        hulls = GlobeHulls(sets, self.crs_info, algorithm, rings)
-        return hulls, GlobeDrawer(hulls)
+    def hulls_of(self, sets: PointSets, algorithm: str, vertices: PointSets | None = None) -> Hulls:
+        return GlobeHulls(sets, self.crs_info, algorithm, vertices)
 
     def coordinates(self, sets: PointSets) -> PointSets:
         return to_degrees(sets, self.crs_info)

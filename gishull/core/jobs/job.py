@@ -11,10 +11,9 @@ from ..data.rings import Rings
 from ..data.shapes import Shapes
 from ..diagnostics import Diagnostics
 from ..edges.deep_vertices import shallow_vertices
-from ..edges.hulls import hulls_and_drawer
+from ..edges.hulls import measured_hulls
 from ..errors import HullError
-from ..hulls.base import Hulls
-from ..hulls.drawers.base import Drawer
+from ..hulls.base import Hulls, MeasuredHulls
 from ..hulls.planes import choose_plane
 from .block import Block, Result
 from .levels import LevelSets
@@ -95,18 +94,17 @@ class Job:
                 rings = rings and rings._replace(xy=block.sets.xy)
                 block = block.picked(block.sets.keep_at(shallow))
         with naming_rows(block):
-            hulls, drawer = hulls_and_drawer(self.plane, block.sets, options.algorithm, rings)
-        result = self._result(block, hulls, drawer, diagnostics)
+            measured = measured_hulls(self.plane, block.sets, options.algorithm, rings)
+        hulls, result = measured.hulls, self._result(block, measured, diagnostics)
         self._diagnose(block, hulls, result)
         return apply_degenerate_policy(options.degenerate, result, block, hulls.corners.counts)
 
-    def _result(
-        self, block: Block, hulls: Hulls, drawer: Drawer, diagnostics: Diagnostics
-    ) -> Result:
-        columns = self.operation.values(hulls, self.options)
-        shapes = self.operation.draw(drawer, self.options)
+    def _result(self, block: Block, measured: MeasuredHulls, diagnostics: Diagnostics) -> Result:
+        columns = self.operation.values(measured, self.options)
+        shapes = self.operation.draw(self.plane.drawer_type(measured), self.options)
         sets, sources = np.arange(len(block.sets)), None
         if self.operation.per_corner:
+            hulls = measured.hulls
             counts = hulls.corners.counts
             sets = np.repeat(sets, np.maximum(counts, 1))
             sources = np.full(len(sets), -1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..data.arrays import Array, ranges
 from ..data.shapes import Kind, Shapes
-from ..hulls.base import Hulls
+from ..hulls.base import Hulls, MeasuredHulls
 from ..hulls.drawers.base import Drawer
 from .options import USUAL_LEVEL, Options, read_levels
 
@@ -57,7 +57,7 @@ class Measure:
     """Columns that are worked out together."""
 
     columns: tuple[Column, ...]
-    values: Callable[[Hulls, Options], list[Array]]
+    values: Callable[[MeasuredHulls, Options], list[Array]]
 
 
 @dataclass(frozen=True)
@@ -104,12 +104,12 @@ class Operation:
     def needs_rings(self) -> bool:
         return RATIOS in self.measures
 
-    def values(self, hulls: Hulls, options: Options) -> dict[str, Array]:
+    def values(self, measured: MeasuredHulls, options: Options) -> dict[str, Array]:
         """The result's columns, by name."""
         return {
             column.name: values
             for measure in self.measures
-            for column, values in zip(measure.columns, measure.values(hulls, options))
+            for column, values in zip(measure.columns, measure.values(measured, options))
         }
 
 
@@ -126,42 +126,41 @@ def _ratio(part: Array, whole: Array, of_nothing: float = np.nan) -> Array:
         return np.asarray(np.divide(part, whole, out=ratios, where=whole != 0))
 
 
-def _hull(hulls: Hulls, options: Options) -> list[Array]:
-    return [
-        hulls.areas,
-        hulls.areas_and_perimeters.perimeters,
-        np.where(hulls.corners.counts > 0, hulls.vertex_corner_counts, np.nan),
-    ]
+def _hull(measured: MeasuredHulls, options: Options) -> list[Array]:
+    hulls = measured.hulls
+    corner_counts = np.where(hulls.corners.counts > 0, measured.vertex_corner_counts, np.nan)
+    return [measured.areas, hulls.areas_and_perimeters.perimeters, corner_counts]
 
 
-def _diameter_line(hulls: Hulls, options: Options) -> list[Array]:
-    start, end = hulls.diameter_ends.transpose(1, 0, 2)
-    return [_undirected(hulls.azimuth(start, end), hulls), *start.T, *end.T]
+def _diameter_line(measured: MeasuredHulls, options: Options) -> list[Array]:
+    start, end = measured.diameter_ends.transpose(1, 0, 2)
+    return [_undirected(measured.hulls.azimuth(start, end), measured.hulls), *start.T, *end.T]
 
 
-def _rectangle(hulls: Hulls, options: Options) -> list[Array]:
+def _rectangle(measured: MeasuredHulls, options: Options) -> list[Array]:
+    hulls = measured.hulls
     rectangles = hulls.rectangles[options.minimize]
     length, width = (side * hulls.scale for side in rectangles.sides)
     return [length, width, _undirected(hulls.long_side_azimuth(rectangles), hulls), length * width]
 
 
-def _circle(hulls: Hulls, options: Options) -> list[Array]:
+def _circle(measured: MeasuredHulls, options: Options) -> list[Array]:
+    hulls = measured.hulls
     return [hulls.circles.radius * hulls.scale, *hulls.circle_centres.T]
 
 
-def _ratios(hulls: Hulls, options: Options) -> list[Array]:
+def _ratios(measured: MeasuredHulls, options: Options) -> list[Array]:
+    hulls, greatest = measured.hulls, measured.greatest_area_ratio
     length, width = hulls.rectangles["area"].sides
     disc = np.pi * (hulls.circles.radius * hulls.scale) ** 2
-    solidity = _ratio(hulls.polygon_areas, hulls.areas)
-    reock = _ratio(hulls.polygon_areas, disc)
-    if hulls.edges is not None:  # edges that count as straight may pass just outside the hull
-        solidity, reock = np.minimum(solidity, 1), np.minimum(reock, 1)
+    solidity = np.minimum(_ratio(measured.polygon_areas, measured.areas), greatest)
+    reock = np.minimum(_ratio(measured.polygon_areas, disc), greatest)
     return [solidity, 1 - _ratio(width, length, of_nothing=1), reock]
 
 
-def _order(hulls: Hulls, options: Options) -> list[Array]:
+def _order(measured: MeasuredHulls, options: Options) -> list[Array]:
     """0, 1, 2 and so on around each hull, and one NaN for a set with no corner."""
-    counts = hulls.corners.counts
+    counts = measured.hulls.corners.counts
     order = ranges(np.where(counts > 0, 0, -1), np.maximum(counts, 1))
     return [np.where(order < 0, np.nan, order)]
 
@@ -176,7 +175,7 @@ HULL = Measure(
 )
 DIAMETER = Measure(
     (Column("diam_len", "Diameter", "distance between the farthest pair of vertices", "length"),),
-    lambda hulls, options: [hulls.diameter_lengths],
+    lambda measured, options: [measured.diameter_lengths],
 )
 DIAMETER_LINE = Measure(
     (
@@ -202,7 +201,7 @@ WIDTH = Measure(
             "length",
         ),
     ),
-    lambda hulls, options: [hulls.rectangles["width"].high * hulls.scale],
+    lambda measured, options: [measured.hulls.rectangles["width"].high * measured.hulls.scale],
 )
 RECTANGLE = Measure(
     (

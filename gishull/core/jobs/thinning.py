@@ -47,14 +47,14 @@ def outer_points(plane: Plane, algorithm: str, block: Block) -> Subsets:
     sets = block.sets
     with naming_rows(block):
         if sets.roles is None:
-            return sets.keep(_outer(plane.hulls_and_drawer(sets, algorithm)[0]))
+            return sets.keep(_outer(plane.hulls_of(sets, algorithm)))
         edges = FollowedEdges(plane, sets, algorithm, None)
     points = edges.with_added_points()
     is_own = is_vertex(points.all_roles)
     outer = np.zeros(len(is_own), dtype=bool)
     outer[is_own] = _outer(edges.of_vertices)
     if not is_own.all():
-        outer |= _outer(plane.hulls_and_drawer(points, algorithm)[0])
+        outer |= _outer(plane.hulls_of(points, algorithm))
     # Any one vertex of a line or polygon shows that the drawn shape has edges to cover.
     outer[points.edge_witnesses] = True
     return points.keep(outer).traced_through(points)

@@ -12,6 +12,7 @@ import gishull
 from gishull.core.data.point_sets import PointSets
 from gishull.core.globe.azimuths import middle_azimuths
 from gishull.core.globe.projections import LocalProjections
+from gishull.core.hulls.base import MeasuredHulls
 from gishull.core.hulls.on_globe import GlobeHulls
 from gishull.frames.crs import crs_info_of
 from gishull.kernel import entry
@@ -33,7 +34,7 @@ def numbers(hulls):
         [
             *hulls.areas_and_perimeters,
             hulls.diameters.lengths,
-            hulls.diameter_ends.reshape(-1, 4),
+            MeasuredHulls(hulls).diameter_ends.reshape(-1, 4),
             hulls.circles.radius,
             hulls.rectangles["width"].high,
         ]
@@ -54,7 +55,7 @@ def test_near_rings_whose_longest_chord_is_not_the_longest_geodesic(body, across
     hulls = hulls_of(sets, body)
     expected = [diameter(xy, geod) for xy in sets]
     np.testing.assert_allclose(hulls.diameters.lengths, expected, rtol=3e-8)
-    between_ends = geod.inv(*hulls.diameter_ends.reshape(-1, 4).T)[2]
+    between_ends = geod.inv(*MeasuredHulls(hulls).diameter_ends.reshape(-1, 4).T)[2]
     np.testing.assert_allclose(between_ends, expected, rtol=3e-8)
 
 

@@ -162,7 +162,7 @@ def test_a_polygon_follows_its_kind_of_edge(countries, straight):
     polygon = max(countries.set_index("name").geometry["Antarctica"].geoms, key=shapely.area)
     sets = PointSets.single(shapely.get_coordinates(polygon))
     rings = Rings(sets.offsets, np.array([0]), np.array([1.0]), straight)
-    (area,) = GlobeHulls(sets, crs_info_of(countries.crs), rings=rings).polygon_areas
+    (area,) = GlobeHulls(sets, crs_info_of(countries.crs)).areas_within(rings)
     outline = polygon.segmentize(0.01) if straight else polygon
     assert area == pytest.approx(abs(WGS84.geometry_area_perimeter(outline)[0]), rel=1e-8)
 

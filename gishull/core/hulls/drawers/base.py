@@ -10,13 +10,14 @@ from ...data.arrays import Array
 from ...data.point_sets import PointSets
 from ...data.shapes import Kind, Shapes
 from ...planar.bounding_shapes import Circles, Rectangles
-from ..base import Hulls
+from ..base import MeasuredHulls
 
 
 class Drawer(ABC):
     """Draws one shape for each hull, in the input's CRS. Each kind of plane has a subclass."""
 
-    hulls: Hulls
+    def __init__(self, measured: MeasuredHulls) -> None:
+        self.measured, self.hulls = measured, measured.hulls
 
     @abstractmethod
     def _draw_hulls(self, corners: PointSets) -> list[Shapes]:
@@ -38,8 +39,8 @@ class Drawer(ABC):
         return self._draw_hulls(self.hulls.corners)
 
     def draw_diameters(self) -> list[Shapes]:
-        hulls = self.hulls
-        return self._draw_segments(_segments(hulls.diameter_ends, hulls.diameter_lengths))
+        measured = self.measured
+        return self._draw_segments(_segments(measured.diameter_ends, measured.diameter_lengths))
 
     def draw_widths(self) -> list[Shapes]:
         """The narrowest strip lies along an edge. This is the perpendicular to the far corner."""

@@ -9,15 +9,12 @@ from ...data.point_sets import PointSets
 from ...data.shapes import Kind, Shapes, by_corner_count
 from ...drawing.shape_builder import ShapeBuilder
 from ...planar.bounding_shapes import Circles, Rectangles
-from ..in_plane import NativeHulls, ProjectedHulls
+from ..in_plane import ProjectedHulls
 from .base import Drawer
 
 
 class NativeDrawer(Drawer):
     """The plane is the input's own, so corners are joined by straight lines."""
-
-    def __init__(self, hulls: NativeHulls) -> None:
-        self.hulls = hulls
 
     def _draw_hulls(self, corners: PointSets) -> list[Shapes]:
         return by_corner_count(corners)
@@ -43,14 +40,11 @@ class ProjectedDrawer(Drawer):
 
     hulls: ProjectedHulls
 
-    def __init__(self, hulls: ProjectedHulls) -> None:
-        self.hulls = hulls
-
     @cached_property
     def _builder(self) -> ShapeBuilder:
         hulls = self.hulls
         metres = hulls.surface.metres / hulls.scale
-        sizes = hulls.diameter_lengths * metres, hulls.thickness * metres
+        sizes = self.measured.diameter_lengths * metres, hulls.thickness * metres
         return ShapeBuilder(hulls.longitude_ranges, hulls.surface, hulls.vertices, *sizes)
 
     def _draw_hulls(self, corners: PointSets) -> list[Shapes]:

@@ -32,16 +32,12 @@ class GlobeDrawer(Drawer):
 
     hulls: GlobeHulls
 
-    def __init__(self, hulls: GlobeHulls) -> None:
-        self.hulls = hulls
-
     @cached_property
     def _builder(self) -> ShapeBuilder:
         hulls = self.hulls
         surface = SphereSurface(hulls.crs_info)
-        return ShapeBuilder(
-            hulls.longitude_ranges, surface, hulls.vertices, hulls.diameter_lengths, hulls.thickness
-        )
+        sizes = self.measured.diameter_lengths, hulls.thickness
+        return ShapeBuilder(hulls.longitude_ranges, surface, hulls.vertices, *sizes)
 
     def _draw_hulls(self, corners: PointSets) -> list[Shapes]:
         return self._builder.draw_hulls(corners)
@@ -100,7 +96,7 @@ class GlobeDrawer(Drawer):
         # Over a length L, the two are less than e**2 L**2 / 8R apart.
         gap_per_square_metre = max(geod.es, LEAST_SQUARED_ECCENTRICITY) / (8 * geod.a)
         steps = np.sqrt(GEODESIC_SHARE * self._builder.tolerance / gap_per_square_metre)
-        long = np.flatnonzero((ends.counts == 2) & (self.hulls.diameter_lengths > steps))
+        long = np.flatnonzero((ends.counts == 2) & (self.measured.diameter_lengths > steps))
         if not len(long):
             return ends
         start, end = (crs_info.to_clamped_lonlat(ends.xy[ends.starts[long] + k]) for k in (0, 1))
