@@ -11,11 +11,12 @@ from ..kernel.wkb_codes import MOST_NESTING, WKB_COUNT_BYTES, WKB_HEADER_BYTES, 
 from .data.arrays import Array, offsets_of, ranges, unaligned
 from .data.point_sets import LINE_EDGE, LONE, RING_EDGE, ROLE_TYPE, PointSets
 from .data.rings import Rings
-from .data.shapes import Kind, Shapes
+from .data.shapes import TO_MULTI, Kind, Shapes
 from .errors import HullError
 from .vectorised import loops_for
 
 __all__ = [
+    "COUNTED_HEADER_BYTES",
     "MOST_NESTING",
     "CurvedGeometry",
     "Packed",
@@ -25,12 +26,10 @@ __all__ = [
     "write_wkb",
 ]
 
+# A header and the count after it: of a line's points, or of a multi-part geometry's parts.
+COUNTED_HEADER_BYTES = WKB_HEADER_BYTES + WKB_COUNT_BYTES
 _XY_BYTES = 2 * wkb_codes.WKB_ORDINATE_BYTES
 _XY_DTYPE = f"V{_XY_BYTES}"  # one point as opaque bytes, so that NumPy moves it in one step
-# The header of a multi-part geometry, with the number of its parts.
-_MULTI_HEADER_BYTES = WKB_HEADER_BYTES + WKB_COUNT_BYTES
-# Adding this to the type code of a point, line or polygon gives that of its multi-part form.
-_TO_MULTI = wkb_codes.WKB_MULTIPOINT - wkb_codes.WKB_POINT
 # After its header a line has a count of points, and a polygon has a count of rings before that.
 _COUNTS = {Kind.POINT: 0, Kind.LINE: 1, Kind.POLYGON: 2}
 # A little-endian point in two dimensions, of which tables of fixes have millions.
@@ -168,19 +167,19 @@ class _Writer:
         self.sizes = self.header + _XY_BYTES * self.counts
         self.part_counts = np.bincount(self.rows, minlength=rows)
         self.row_sizes = np.bincount(self.rows, self.sizes, rows).astype(np.int64)
-        self.row_sizes += _MULTI_HEADER_BYTES * (self.part_counts > 1)
+        self.row_sizes += COUNTED_HEADER_BYTES * (self.part_counts > 1)
 
     def write(self, data: Array, offsets: Array) -> None:
         words = unaligned(data, "<u4")
         starts = offsets[self.rows]
         several = np.flatnonzero(self.part_counts > 1)
         if len(several):
-            words[offsets[several] + WKB_TYPE_OFFSET] = self.kind.value + _TO_MULTI
+            words[offsets[several] + WKB_TYPE_OFFSET] = self.kind.value + TO_MULTI
             words[offsets[several] + WKB_HEADER_BYTES] = self.part_counts[several]
             # Each part follows its row's header and the earlier parts of that row.
             before = offsets_of(self.sizes)[:-1]
             row_starts = np.maximum.accumulate(np.where(np.diff(self.rows, prepend=-1), before, 0))
-            starts += before - row_starts + _MULTI_HEADER_BYTES * (self.part_counts[self.rows] > 1)
+            starts += before - row_starts + COUNTED_HEADER_BYTES * (self.part_counts[self.rows] > 1)
         words[starts + WKB_TYPE_OFFSET] = self.kind.value
         if self.kind == Kind.POLYGON:
             words[starts + WKB_HEADER_BYTES] = 1  # one ring

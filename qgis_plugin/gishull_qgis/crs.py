@@ -20,8 +20,7 @@ from .core.crs_axes import PLANETOCENTRIC_AXIS, Axes, is_map, require_map
 from .core.crs_info import CrsInfo, TargetCrs
 from .core.data.arrays import Array, Transform
 from .core.errors import HullError
-
-_LINE_HEADER_BYTES = 9  # in WKB: the byte order, the type and the number of points
+from .core.wkb import COUNTED_HEADER_BYTES
 
 # Parts of WKT2. A unit's factor converts it to metres or radians.
 _QUOTED = r'(?:[^"]|"")*'
@@ -173,7 +172,7 @@ def _transform_between(source: Any, target: Any, context: Any) -> Transform:
             line = QgsLineString(*xy[finite].T.tolist())
             try:
                 line.transform(qgis_transform)
-                values = np.frombuffer(bytes(line.asWkb()), np.float64, offset=_LINE_HEADER_BYTES)
+                values = np.frombuffer(bytes(line.asWkb()), np.float64, offset=COUNTED_HEADER_BYTES)
                 moved[finite] = values.reshape(-1, 2)
             except QgsCsException:
                 moved[finite] = one_by_one(xy[finite])

@@ -7,16 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel import wkb_codes
 from .arrays import Array, ranges
 from .point_sets import PointSets, group_order
+
+# Adding this to the WKB code of a point, line or polygon gives the code of its multi-part form.
+TO_MULTI = wkb_codes.WKB_MULTIPOINT - wkb_codes.WKB_POINT
 
 
 class Kind(IntEnum):
     """A geometry type. The values are the codes that WKB has for them."""
 
-    POINT = 1
-    LINE = 2
-    POLYGON = 3
+    POINT = wkb_codes.WKB_POINT
+    LINE = wkb_codes.WKB_LINESTRING
+    POLYGON = wkb_codes.WKB_POLYGON
 
 
 class Shapes(NamedTuple):

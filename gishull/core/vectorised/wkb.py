@@ -14,10 +14,10 @@ from ...kernel import wkb_codes as codes
 from ...kernel.constants import WKB_ISO_STEP
 from ...kernel.wkb_codes import WKB_COUNT_BYTES, WKB_HEADER_BYTES, WKB_TYPE_OFFSET
 from ..data.arrays import Array, offsets_of, unaligned
+from ..data.shapes import TO_MULTI
 
 # A round costs as much as the kernel takes over about this many runs.
 RUNS_PER_ROUND = 16
-_TO_MULTI = codes.WKB_MULTIPOINT - codes.WKB_POINT
 
 
 def find_runs(data: Array, offsets: Array, runs_out: Array, ends_out: Array) -> tuple[int, int]:
@@ -64,18 +64,15 @@ def _walk_in_step(data: Array, offsets: Array) -> tuple[Array, Array]:
     is_multi = kind >= codes.WKB_MULTIPOINT
     parts = np.where(is_multi, number_at(at + WKB_HEADER_BYTES), 1)
     at += is_multi * (WKB_HEADER_BYTES + WKB_COUNT_BYTES)
-    code, kind = code - _TO_MULTI * is_multi, kind - _TO_MULTI * is_multi
+    code, kind = code - TO_MULTI * is_multi, kind - TO_MULTI * is_multi
     # `parts` counts those not yet begun, and `rings` the runs that are left of the present one.
     state = np.stack([rows, at, code, kind, stride, parts, np.zeros_like(at)])
     state = state.compress((kind > 0) & (parts > 0), axis=1)
     found, owners = [np.empty((0, layouts.RUN_COLUMNS), dtype=np.int64)], [rows[:0]]
     while state.shape[1] >= RUNS_PER_ROUND:
         rows, at, code, kind, stride, parts, rings = state
-        begins, is_polygon, is_point = (
-            rings == 0,
-            kind == codes.WKB_POLYGON,
-            kind == codes.WKB_POINT,
-        )
+        begins = rings == 0
+        is_polygon, is_point = kind == codes.WKB_POLYGON, kind == codes.WKB_POINT
         sound = ~begins | (code_at(at) == code)
         at += begins * WKB_HEADER_BYTES
         rings += begins * np.where(is_polygon, number_at(at), 1) - 1

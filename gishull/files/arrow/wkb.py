@@ -12,12 +12,14 @@ from pyproj import CRS
 
 from ...core.data.arrays import Array
 from ...core.errors import HullError
-from ...core.wkb import CurvedGeometry, Packed, read_wkb, write_points
+from ...core.wkb import COUNTED_HEADER_BYTES, CurvedGeometry, Packed, read_wkb, write_points
+from ...kernel import wkb_codes
+from ...kernel.constants import WKB_ISO_STEP
+from ...kernel.wkb_codes import WKB_HEADER_BYTES, WKB_LITTLE_ENDIAN, WKB_POINT, WKB_TYPE_OFFSET
 from .types import as_type
 
 _OFFSET_BYTES = 8  # in a large_binary array
-_WKB_HEADER_BYTES = 5  # one for the byte order, and four for the type
-_LINEAR_TYPES = (1, 2, 3, 4, 5, 6)  # Point to MultiPolygon, which cannot hold an arc
+_LINEAR_TYPES = range(WKB_POINT, wkb_codes.WKB_MULTIPOLYGON + 1)  # none of which can hold an arc
 EXTENSION_NAME = b"ARROW:extension:name"
 EXTENSION_METADATA = b"ARROW:extension:metadata"
 _WKB = b"geoarrow.wkb"
@@ -26,12 +28,10 @@ TYPE_NAMES = (
     *("Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon"),
     "GeometryCollection",
 )
-SURFACE_NAMES = {15: "PolyhedralSurface", 16: "TIN", 17: "Triangle"}
-# ISO's WKB adds these to a type's code.
-WITH_Z, WITH_M = 1000, 2000
-_LITTLE_ENDIAN = 1
-_HEADER_BYTES = 5  # the byte order and the type
-_EMPTY_BYTES = 9  # a header and a count of zero
+SURFACE_NAMES = dict(
+    enumerate(("PolyhedralSurface", "TIN", "Triangle"), start=wkb_codes.WKB_POLYHEDRAL_SURFACE)
+)
+WITH_Z, WITH_M = WKB_ISO_STEP, 2 * WKB_ISO_STEP  # ISO's WKB adds these to a type's code
 
 
 def packed(column: pa.Array) -> Packed:
@@ -62,9 +62,9 @@ def point_column(xy: Array) -> pa.Array:
 def has_arcs(geometry: pa.Array) -> bool:
     """Whether any geometry is curved. Damage is left for the job to report, with its row."""
     wkb = packed(geometry)
-    starts = wkb.offsets[:-1][np.diff(wkb.offsets) >= _WKB_HEADER_BYTES]
+    starts = wkb.offsets[:-1][np.diff(wkb.offsets) >= WKB_HEADER_BYTES]
     # The low byte of a little-endian type settles most columns without parsing them.
-    if np.isin(wkb.data[starts + 1], _LINEAR_TYPES).all():
+    if np.isin(wkb.data[starts + WKB_TYPE_OFFSET], _LINEAR_TYPES).all():
         return False
     try:
         read_wkb(wkb)
@@ -122,17 +122,19 @@ def type_codes(geometry: pa.Array) -> Array:
     data, offsets = packed(geometry)
     codes = np.zeros(len(geometry), np.int64)
     present = np.diff(offsets) > 0
-    starts = offsets[:-1][present]
-    codes[present] = data[starts + 1] + (data[starts + 2].astype(np.int64) << 8)
+    low_bytes = offsets[:-1][present] + WKB_TYPE_OFFSET
+    codes[present] = data[low_bytes] + (data[low_bytes + 1].astype(np.int64) << 8)
     return codes
 
 
 def are_empty(geometry: pa.Array) -> Array:
     """Which geometries, in little-endian ISO WKB, are there but have no parts or coordinates."""
     data, offsets = packed(geometry)
-    empty = np.diff(offsets) == _EMPTY_BYTES
-    points = np.flatnonzero(type_codes(geometry) % WITH_Z == 1)
-    x_bytes = data[offsets[points, None] + _HEADER_BYTES + np.arange(8)]
+    empty = np.diff(offsets) == COUNTED_HEADER_BYTES  # so the count is zero
+    points = np.flatnonzero(type_codes(geometry) % WITH_Z == WKB_POINT)
+    x_bytes = data[
+        offsets[points, None] + WKB_HEADER_BYTES + np.arange(wkb_codes.WKB_ORDINATE_BYTES)
+    ]
     empty[points] = np.isnan(x_bytes.view("<f8")[:, 0])  # how WKB spells POINT EMPTY
     return np.asarray(empty)
 
@@ -143,11 +145,11 @@ def as_iso(geometry: pa.Array) -> pa.Array:
     present = np.diff(offsets) > 0
     starts = offsets[:-1][present]
     # PostGIS keeps its flags for Z, M and an SRID in the type's highest byte.
-    foreign = (data[starts] != _LITTLE_ENDIAN) | (data[starts + _HEADER_BYTES - 1] != 0)
+    foreign = (data[starts] != WKB_LITTLE_ENDIAN) | (data[starts + WKB_HEADER_BYTES - 1] != 0)
     if not foreign.any() and len(starts) + geometry.null_count == len(geometry):
         return geometry
     values = np.array([wkb or None for wkb in geometry.to_pylist()], dtype=object)
     rows = np.flatnonzero(present)[foreign]
     shapes = shapely.from_wkb(values[rows], on_invalid="fix")
-    values[rows] = shapely.to_wkb(shapes, byte_order=_LITTLE_ENDIAN, flavor="iso")
+    values[rows] = shapely.to_wkb(shapes, byte_order=WKB_LITTLE_ENDIAN, flavor="iso")
     return pa.array(values, pa.large_binary())
