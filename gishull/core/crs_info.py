@@ -1,7 +1,7 @@
 """What core needs to know about a coordinate reference system (CRS).
 
 Core makes no `pyproj.CRS` or `Transformer`, since they crash QGIS's worker threads. Each front
-end gathers these plain facts and callables with the library that it has.
+end gathers plain facts and callables with the library that it has, and core decides from those.
 """
 
 from __future__ import annotations
@@ -9,11 +9,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any, Callable
 
 import numpy as np
 from pyproj import Geod
 
-from .crs_axes import Axes
+from .crs_axes import Axes, require_map
 from .data.arrays import Array, Transform, cached_property
 from .errors import BadVertices, HullError
 from .globe.geodesics import ArrayGeod
@@ -49,23 +50,46 @@ class CrsInfo:
     latitude_first: bool = False
 
     @classmethod
-    def of_angles(
+    def from_facts(
         cls,
         name: str,
-        radians: float,
+        *,
+        directions: Sequence[str],  # of the axes, in their stated order
+        unit: float,  # in radians if the CRS is `angular`, else in metres
         unit_name: str,
         ellipsoid: tuple[float, float] | None,
-        directions: Sequence[str],
+        angular: bool,
         planetocentric: bool,
+        derived: bool,  # from other angles, as a rotated pole is
+        projected: bool,
+        add_transforms: Callable[[CrsInfo], None],  # sets `project` and `unproject`, if it can
+        definition: str = "",
     ) -> CrsInfo:
-        """A geographic CRS with a unit of so many radians, and its axes in their stated order."""
-        unit, axes = degrees_per_unit(radians), Axes.of(directions, geographic=True)
+        """Decide what kind of CRS a front end has found. Refuses one that is no map."""
+        require_map(name, directions)
+        axes = Axes.of(directions, geographic=angular)
+        if not angular:
+            if unit_name.lower() == "unknown" or not unit:
+                return cls(name, axes=axes)
+            crs_info = cls(name, False, unit, unit_name, ellipsoid, definition, axes=axes)
+            if projected:
+                add_transforms(crs_info)
+            return crs_info
+        # WKT gives the unit to 15 digits, but a grad must come out as exactly 0.9 degrees.
+        unit = float(f"{np.degrees(unit):.12g}")
         crs_info = cls(name, True, unit, "degree" if unit == 1 else unit_name, ellipsoid, axes=axes)
         crs_info.latitude_first = directions[0] == axes.y and (planetocentric or axes != Axes())
         if planetocentric and ellipsoid is not None:
             ratio = (ellipsoid[0] / ellipsoid[1]) ** 2
             crs_info.unproject = lambda xy: _with_tangents_scaled(xy * unit, ratio)
             crs_info.project = lambda lonlat: _with_tangents_scaled(lonlat, 1 / ratio) / unit
+        if derived:
+            add_transforms(crs_info)
+            if crs_info.unproject is None:  # derived angles mean nothing alone
+                raise HullError(
+                    f"The CRS {name} is derived from longitude and latitude by a method that "
+                    "PROJ cannot undo. Reproject the data with the software that made it."
+                )
         return crs_info
 
     @cached_property
@@ -196,14 +220,6 @@ class CrsInfo:
             lonlat[off] = unproject(xy[off] + share * (middle - xy[off]))
         return lonlat
 
-    def require_transforms(self) -> None:
-        """For a geographic CRS that is derived from another, whose angles mean nothing alone."""
-        if self.unproject is None:
-            raise HullError(
-                f"The CRS {self.name} is derived from longitude and latitude by a method that "
-                "PROJ cannot undo. Reproject the data with the software that made it."
-            )
-
     def require_on_globe(self, lonlat: Array) -> None:
         lost = ~np.isfinite(lonlat).all(axis=1)
         if lost.any():
@@ -232,12 +248,20 @@ class TargetCrs:
 
     @classmethod
     def between(
-        cls, source: CrsInfo, target: CrsInfo, forward: Transform, backward: Transform
+        cls,
+        crss: tuple[Any, Any],
+        info_of: Callable[[Any], CrsInfo],
+        geodetic_degrees: Callable[[Any], Any],
+        transforms: Callable[[Any, Any], tuple[Transform, Transform]],
     ) -> TargetCrs:
-        """From PROJ's transforms, in which geodetic degrees stand in for a `latitude_first` CRS.
+        """From the input's CRS and the plane's, in the form that a front end's callables take.
 
-        So x is longitude whatever PROJ would make of that CRS.
+        Geodetic degrees stand in for a `latitude_first` CRS, so that x is longitude whatever PROJ
+        would make of that CRS. `transforms` gives the way from one CRS to another, and back.
         """
+        source, target = infos = [info_of(crs) for crs in crss]
+        ends = [geodetic_degrees(c) if info.latitude_first else c for c, info in zip(crss, infos)]
+        forward, backward = transforms(*ends)
         return cls(
             target,
             lambda xy: _from_stand_in(target, forward(_to_stand_in(source, xy))),
@@ -260,9 +284,3 @@ def _with_tangents_scaled(lonlat: Array, ratio: float) -> Array:
         latitudes = np.radians(lonlat[:, 1])
         scaled = np.arctan2(ratio * np.sin(latitudes), np.cos(latitudes))
     return np.column_stack([lonlat[:, 0], np.degrees(scaled)])
-
-
-def degrees_per_unit(radians: float) -> float:
-    """From the size of an angular unit in radians."""
-    # WKT gives the unit to 15 digits; a grad must come out as 0.9 exactly.
-    return float(f"{np.degrees(radians):.12g}")

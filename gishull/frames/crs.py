@@ -10,7 +10,7 @@ from pyproj import CRS, Transformer
 from pyproj.crs.coordinate_system import Ellipsoidal2DCS
 from pyproj.exceptions import ProjError
 
-from ..core.crs_axes import PLANETOCENTRIC_AXIS, Axes, require_map
+from ..core.crs_axes import PLANETOCENTRIC_AXIS
 from ..core.crs_info import PLANES, CrsInfo, TargetCrs
 from ..core.data.arrays import Array, Transform
 from ..core.errors import HullError
@@ -51,22 +51,18 @@ def plane_of(plane: Any, crs: CRS | None) -> str | TargetCrs:
 
 @lru_cache(maxsize=64)
 def _target_of(source: str, target: str) -> TargetCrs:
-    ends = [
-        _geodetic_degrees(CRS(text)) if _crs_info_of(text).latitude_first else text
-        for text in (source, target)
-    ]
-    try:
-        transformer = Transformer.from_crs(ends[0], ends[1], always_xy=True)
-    except ProjError as error:
-        raise HullError(
-            f"The data's CRS cannot be transformed to {CRS(target).name} ({error}). "
-            'Choose another plane, or use plane="native".'
-        ) from None
+    def transforms(start: CRS | str, end: CRS | str) -> tuple[Transform, Transform]:
+        try:
+            transformer = Transformer.from_crs(start, end, always_xy=True)
+        except ProjError as error:
+            raise HullError(
+                f"The data's CRS cannot be transformed to {CRS(target).name} ({error}). "
+                'Choose another plane, or use plane="native".'
+            ) from None
+        return _transform_of(transformer, "FORWARD"), _transform_of(transformer, "INVERSE")
+
     return TargetCrs.between(
-        _crs_info_of(source),
-        _crs_info_of(target),
-        _transform_of(transformer, "FORWARD"),
-        _transform_of(transformer, "INVERSE"),
+        (source, target), _crs_info_of, lambda text: _geodetic_degrees(CRS(text)), transforms
     )
 
 
@@ -75,27 +71,19 @@ def _crs_info_of(text: str) -> CrsInfo:
     crs = _horizontal(CRS(text))
     if not crs.axis_info:
         return CrsInfo(crs.name)
-    directions = [axis.direction for axis in crs.axis_info]
-    require_map(crs.name, directions)
-    unit, unit_name = crs.axis_info[0].unit_conversion_factor, crs.axis_info[0].unit_name
-    ellipsoid = crs.ellipsoid
-    semi_axes = (ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre) if ellipsoid else None
-    planetocentric = _is_planetocentric(crs)
-    if crs.is_geographic or planetocentric:
-        crs_info = CrsInfo.of_angles(
-            crs.name, unit, unit_name, semi_axes, directions, planetocentric
-        )
-        if crs.is_derived:  # as a rotated pole is
-            _add_transforms(crs_info, crs)
-            crs_info.require_transforms()
-        return crs_info
-    axes = Axes.of(directions, geographic=False)
-    if unit_name.lower() == "unknown" or not unit:
-        return CrsInfo(crs.name, axes=axes)
-    crs_info = CrsInfo(crs.name, False, unit, unit_name, semi_axes, axes=axes)
-    if crs.is_projected and crs.geodetic_crs is not None:
-        _add_transforms(crs_info, crs)
-    return crs_info
+    ellipsoid, planetocentric = crs.ellipsoid, _is_planetocentric(crs)
+    return CrsInfo.from_facts(
+        crs.name,
+        directions=[axis.direction for axis in crs.axis_info],
+        unit=crs.axis_info[0].unit_conversion_factor,
+        unit_name=crs.axis_info[0].unit_name,
+        ellipsoid=(ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre) if ellipsoid else None,
+        angular=crs.is_geographic or planetocentric,
+        planetocentric=planetocentric,
+        derived=crs.is_derived,
+        projected=crs.is_projected and crs.geodetic_crs is not None,
+        add_transforms=lambda crs_info: _add_transforms(crs_info, crs),
+    )
 
 
 def _add_transforms(crs_info: CrsInfo, crs: CRS) -> None:

@@ -16,7 +16,7 @@ from qgis.core import (
     QgsPointXY,
 )
 
-from .core.crs_axes import PLANETOCENTRIC_AXIS, Axes, is_map, require_map
+from .core.crs_axes import PLANETOCENTRIC_AXIS, is_map
 from .core.crs_info import CrsInfo, TargetCrs
 from .core.data.arrays import Array, Transform
 from .core.errors import HullError
@@ -52,27 +52,21 @@ def crs_info_of(crs: QgsCoordinateReferenceSystem) -> CrsInfo:
     # GeoPackage calls its "no CRS" undefined.
     if unit is None or system is None or name.lower().startswith("undefined"):
         return CrsInfo()
-    directions = _directions(wkt)
-    require_map(name, directions)
-    axes = Axes.of(directions, geographic=False)
-    if unit["name"].lower() == "unknown":
-        return CrsInfo(name, axes=axes)
-    semi_axes = None if ellipsoid is None else _semi_axes(ellipsoid)
-    factor = float(unit["factor"])
-    if unit["quantity"] == "ANGLE":
+    angular = unit["quantity"] == "ANGLE" and unit["name"].lower() != "unknown"
+    return CrsInfo.from_facts(
+        name,
+        directions=_directions(wkt),
+        unit=float(unit["factor"]),
+        unit_name=unit["name"].lower() if angular else unit["name"],
+        ellipsoid=None if ellipsoid is None else _semi_axes(ellipsoid),
+        angular=angular,
         # The first version of WKT, which most files hold, shows this only in the name of an axis.
-        planetocentric = system["kind"] == "spherical" or PLANETOCENTRIC_AXIS in wkt.lower()
-        crs_info = CrsInfo.of_angles(
-            name, factor, unit["name"].lower(), semi_axes, directions, planetocentric
-        )
-        if "DERIVINGCONVERSION[" in wkt[: system.start()]:  # as a rotated pole has
-            _add_transforms(crs_info, crs)
-            crs_info.require_transforms()
-        return crs_info
-    crs_info = CrsInfo(name, False, factor, unit["name"], semi_axes, crs.toProj(), axes=axes)
-    if semi_axes is not None:
-        _add_transforms(crs_info, crs)
-    return crs_info
+        planetocentric=system["kind"] == "spherical" or PLANETOCENTRIC_AXIS in wkt.lower(),
+        derived="DERIVINGCONVERSION[" in wkt[: system.start()],
+        projected=ellipsoid is not None,
+        add_transforms=lambda crs_info: _add_transforms(crs_info, crs),
+        definition=crs.toProj(),
+    )
 
 
 def _wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
@@ -105,19 +99,19 @@ def _geodetic_degrees(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferen
     degrees = QgsCoordinateReferenceSystem.fromProj(
         f"+proj=longlat +a={major!r} +b={minor!r}{meridian} +no_defs"
     )
-    if not _can_transform(crs, degrees):
+    if not _can_transform(crs, degrees, QgsCoordinateTransformContext()):
         # QGIS transforms only within one planet or moon, which it knows by the ellipsoid's name.
         closing = "]]" if ellipsoid["factor"] else "]"
         degrees = QgsCoordinateReferenceSystem.fromWkt(
             f'GEOGCRS["degrees",DATUM[{datum[1]},{ellipsoid[0]}{closing}],'
             f"{_DEGREES_EAST_AND_NORTH}]"
         )
-    return degrees if _can_transform(crs, degrees) else None
+    return degrees if _can_transform(crs, degrees, QgsCoordinateTransformContext()) else None
 
 
-def _can_transform(source: Any, target: Any) -> bool:
+def _can_transform(source: Any, target: Any, context: Any) -> bool:
     """A transform that is not valid raises nothing, and leaves the points as they are."""
-    return bool(QgsCoordinateTransform(source, target, QgsCoordinateTransformContext()).isValid())
+    return bool(QgsCoordinateTransform(source, target, context).isValid())
 
 
 def _semi_axes(ellipsoid: re.Match[str]) -> tuple[float, float]:
@@ -134,19 +128,15 @@ def target_of(source: QgsCoordinateReferenceSystem, plane: Any, context: Any) ->
         return "native"
     if not is_map(_directions(_wkt_of(plane))):
         raise HullError("The Plane CRS is not a map. Choose a projected CRS, or clear it.")
-    source_info, plane_info = crs_info_of(source), crs_info_of(plane)
-    start = _geodetic_degrees(source) if source_info.latitude_first else source
-    end = _geodetic_degrees(plane) if plane_info.latitude_first else plane
-    if start is None or end is None or not QgsCoordinateTransform(start, end, context).isValid():
-        raise HullError(
-            "The layer cannot be projected to the Plane CRS. Set its CRS, or clear that."
-        )
-    return TargetCrs.between(
-        source_info,
-        plane_info,
-        _transform_between(start, end, context),
-        _transform_between(end, start, context),
-    )
+
+    def transforms(start: Any, end: Any) -> tuple[Transform, Transform]:
+        if start is None or end is None or not _can_transform(start, end, context):
+            raise HullError(
+                "The layer cannot be projected to the Plane CRS. Set its CRS, or clear that."
+            )
+        return _transform_between(start, end, context), _transform_between(end, start, context)
+
+    return TargetCrs.between((source, plane), crs_info_of, _geodetic_degrees, transforms)
 
 
 def _transform_between(source: Any, target: Any, context: Any) -> Transform:
