@@ -1,4 +1,4 @@
-"""Which way a CRS's x and y point, and the azimuths that follow from that."""
+"""Which way a CRS's x and y point, the azimuths that follow, and whether the CRS is a map."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Axes(NamedTuple):
 
     @classmethod
     def of(cls, directions: Sequence[str], geographic: bool) -> Axes:
-        """From the directions that a CRS states, in the order in which it states them."""
+        """The axes of a CRS that states these directions, in this order."""
         first, second = directions[:2]
         across, along = ("east", "west"), ("north", "south")
         if first in across and second in along:

@@ -25,7 +25,7 @@ OVERSHOOT = 1e-9
 # In metres, by which a round trip through a projection and its inverse may miss its start:
 HARMLESS_MISS = 1e-7  # little more than rounding, and a tenth of the margin that shapes are given
 LARGEST_MISS = 1000.0  # any more is a jump to the other side of a map
-# Each gains several digits. Most of PROJ's inverses need one, and the polyconic's three.
+# Each step gains several digits. Most of PROJ's inverses need one, and the polyconic's three.
 NEWTON_STEPS = 4
 
 
@@ -106,7 +106,7 @@ class CrsInfo:
 
     @cached_property
     def cylindrical(self) -> bool:
-        """Whether it is Mercator or equirectangular, with x east and y north.
+        """Whether the map is Mercator or equirectangular, with x east and y north.
 
         There x is proportional to longitude, and the scale is too far off to measure with.
         """
@@ -159,7 +159,7 @@ class CrsInfo:
         return np.where(np.abs(angles[:, 1:]) > 90 + OVERSHOOT, angles, self.unproject(xy))
 
     def to_clamped_lonlat(self, xy: Array) -> Array:
-        """With no latitude a rounding error past a pole, for which `Geod` would give NaN."""
+        """As `to_lonlat`, with no latitude rounded past a pole, where `Geod` would give NaN."""
         lon, lat = self.to_lonlat(xy).T
         return np.column_stack([lon, np.clip(lat, -90, 90)])
 
@@ -173,23 +173,23 @@ class CrsInfo:
         return self._corrected_for_round_trip(xy, self.project, self.unproject)
 
     def _method_is(self, names: str) -> bool:
-        """Whether PROJ's name for it is one of these. An oblique `o_proj=` does not count."""
+        """Whether PROJ's name for the projection is in `names`. An `o_proj=` does not count."""
         return re.search(rf"\bproj=({names})\b", self.definition) is not None
 
     @cached_property
     def _round_trip_is_exact(self) -> bool:
-        """Whether it is known to miss by nanometres only, as it does in the commonest CRSs."""
+        """Whether a round trip is known to miss by nanometres only, as in the commonest CRSs."""
         exact = self._method_is("webmerc|merc|eqc|utm|tmerc|lcc")
         return self.geographic or (exact and "approx" not in self.definition)
 
     def _corrected_for_round_trip(
         self, projected: Array, project: Transform, unproject: Transform
     ) -> Array:
-        """The points whose round trip, to longitude and latitude and back, ends at these.
+        """The points whose round trip, to longitude and latitude and back, ends at `projected`.
 
         Many of PROJ's inverses are series that miss by millimetres, so a shape that was fitted to
         unprojected vertices would miss the vertices by as much. The round trip is all but the
-        identity, so a step of Newton's method just subtracts the miss. One that does not help,
+        identity, so a step of Newton's method just subtracts the miss. A step that does not help,
         as at the map's edge, is not taken.
         """
         best, least = projected.copy(), np.full(len(projected), LARGEST_MISS)
@@ -209,7 +209,7 @@ class CrsInfo:
     def _unproject_to_the_edge(self, xy: Array, unproject: Transform) -> Array:
         """Rounding puts some points of a world map's outline just off it, where PROJ refuses them.
 
-        Those are tried again, each time moved by a larger share of the way to the map's middle.
+        Such points are tried again, each time moved a larger share of the way to the map's middle.
         """
         lonlat = unproject(xy)
         for share in (1e-13, 1e-10, 1e-7):

@@ -48,7 +48,7 @@ class CurvedGeometry(HullError):
 
 
 def read_wkb(packed: Packed, first_row: int = 1) -> tuple[PointSets, Rings]:
-    """The x and y of each geometry as a point set, and the rings and lines that those form.
+    """The x and y of each geometry as a point set, and the rings and lines that the points form.
 
     Both byte orders are read, in ISO's dialect and in that of PostGIS. An error names the row at
     fault, counting from `first_row`.
@@ -89,7 +89,7 @@ def read_wkb(packed: Packed, first_row: int = 1) -> tuple[PointSets, Rings]:
 
 
 def _plain_points(data: Array, offsets: Array) -> tuple[PointSets, Rings] | None:
-    """None unless each geometry is a `_POINT` that is not empty, or is missing."""
+    """A fast `read_wkb`, or None unless each geometry is missing or a non-empty `_POINT`."""
     size = offsets[-1] - offsets[0]
     if not 0 < size <= _POINT.itemsize * (len(offsets) - 1):
         return None
@@ -128,7 +128,7 @@ def _find_runs(data: Array, offsets: Array, first_row: int) -> tuple[Array, Arra
 
 
 def write_wkb(shapes: list[Shapes], rows: int) -> Packed:
-    """Little-endian and two-dimensional; a row with several parts is a multi-part geometry."""
+    """Write little-endian WKB in two dimensions. A row with several parts is multi-part."""
     writers = [_Writer(drawn, rows) for drawn in shapes if len(drawn.rows)]
     offsets = offsets_of(sum((writer.row_sizes for writer in writers), np.zeros(rows, np.int64)))
     # The writers overwrite everything but the first byte of each header, which is its byte order.

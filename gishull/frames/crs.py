@@ -104,7 +104,7 @@ def _add_transforms(crs_info: CrsInfo, crs: CRS) -> None:
 def _geodetic_degrees(crs: CRS) -> CRS:
     """Degrees east and geodetic degrees north, on the datum of `crs`.
 
-    Its own `geodetic_crs` may be in grads, run west, be planetocentric or have a rotated pole.
+    A CRS's `geodetic_crs` may be in grads, run west, be planetocentric or have a rotated pole.
     """
     base = _horizontal(crs).to_json_dict()
     while "base_crs" in base:
@@ -115,7 +115,7 @@ def _geodetic_degrees(crs: CRS) -> CRS:
 
 
 def _is_planetocentric(crs: CRS) -> bool:
-    """Whether its latitudes are angles at the planet's centre. pyproj calls it not geographic.
+    """Whether latitudes are angles at the planet's centre. pyproj calls such a CRS not geographic.
 
     The first version of WKT, which most files hold, shows that only in the name of an axis.
     """
@@ -124,7 +124,7 @@ def _is_planetocentric(crs: CRS) -> bool:
 
 
 def _horizontal(crs: CRS) -> CRS:
-    """Without any vertical part, or any attached transformation to WGS 84."""
+    """The CRS without any vertical part, or any attached transformation to WGS 84."""
     if crs.is_compound:
         return _horizontal(crs.sub_crs_list[0])
     if crs.is_bound and crs.source_crs is not None:

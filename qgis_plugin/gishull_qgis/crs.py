@@ -74,7 +74,7 @@ def _wkt_of(crs: QgsCoordinateReferenceSystem) -> str:
 
 
 def _directions(wkt: str) -> list[str]:
-    """Of the first coordinate system's axes. Any others are vertical, or those of a hub CRS."""
+    """The first coordinate system's axis directions. Later axes are vertical, or a hub CRS's."""
     system = _COORDINATE_SYSTEM.search(wkt)
     return _AXIS_DIRECTION.findall(wkt)[: int(system["dimensions"])] if system else []
 

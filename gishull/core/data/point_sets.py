@@ -43,7 +43,7 @@ class PointSets:
     """Set k is rows `offsets[k]` to `offsets[k + 1]` of `xy`. A set may be empty.
 
     A set is the vertices of one feature or one group, the corners of one hull, or one ring. A
-    *position* is a row of `xy`. Where edges matter, `roles` has a code from `roles.py` per point.
+    *position* is a row of `xy`. Where edges matter, `roles` has each point's role.
     """
 
     def __init__(self, xy: Array, offsets: Array, roles: Array | None = None) -> None:
@@ -211,7 +211,7 @@ class PointSets:
 
 
 class Subsets(PointSets):
-    """Points picked from other sets. `sources` gives the position there of each."""
+    """Points picked from other sets. `sources` gives each point's position in those sets."""
 
     def __init__(
         self, xy: Array, offsets: Array, sources: Array, roles: Array | None = None

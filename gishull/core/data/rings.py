@@ -20,8 +20,8 @@ class Rings(NamedTuple):
     owners: Array  # the set that each ring belongs to
     signs: Array  # 1 for a shell, -1 for a hole, NaN for a part of anything but a polygon
     straight: bool = False  # whether their edges are straight on the map, and not geodesics
-    roles: Array | None = None  # of each one's points: LONE, LINE_EDGE or RING_EDGE
-    xy: Array | None = None  # their points, if the sets have since lost some
+    roles: Array | None = None  # of each ring's points: LONE, LINE_EDGE or RING_EDGE
+    xy: Array | None = None  # the rings' points, if the sets have since lost some
 
     def with_edges(self, sets: PointSets) -> PointSets:
         """The sets, with roles that say which of their vertices are joined by an edge."""

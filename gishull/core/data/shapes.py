@@ -42,7 +42,7 @@ class Shapes(NamedTuple):
 
 
 def copied_to_rows(shapes: list[Shapes], results: int, numbers: Array) -> list[Shapes]:
-    """Give new row k the shape that `numbers[k]` has among so many results."""
+    """Give new row k the shape of result `numbers[k]`. There are `results` results in all."""
     takers, offsets = group_order(numbers, results)
     copies = []
     for drawn in shapes:

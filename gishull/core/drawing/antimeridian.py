@@ -9,18 +9,18 @@ from ..data.arrays import Array
 from ..data.point_sets import LONE, PointSets
 from ..maps.bends import MapBending
 from ..maps.map_extent import MapExtent, without_repeats
-from ..maps.surfaces import LEAST_PUSH
+from ..maps.surfaces import LEAST_SHIFT
 from ..planar import batches
-from .densify import PUSH_EVERY_EDGE, Enclosure, densify
+from .densify import SHIFT_EVERY_EDGE, Enclosure, densify
 from .world_outline import in_steps
 
 # The share of a full turn (1e-12 degrees) within which two meridians count as one.
 SAME_MERIDIAN = 3e-15
 # An edge can pass over a pole only if it spans half a turn, to within this share of a turn.
 NEARLY_HALF_TURN = 1e-3
-# Of the tolerance for a shape that is cut in degrees and then projected, the first step's share.
+# A shape may be cut in degrees and then projected. The cutting gets this share of the tolerance.
 CUT_SHARE = 1 / 2
-ROUND_TRIP = 2e-4  # metres by which a corner moves on that way, most of it by OVERSHOOT
+ROUND_TRIP = 2e-4  # metres by which a corner moves to degrees and back, mostly by OVERSHOOT
 # The corners of a small counter-clockwise triangle on a surface, in metres. They are off the
 # origin because the middle of a ring is often a singular point, such as a pole.
 TEST_TRIANGLE = ([3, 7, 0], [4, 7, 0], [3, 8, 0])
@@ -36,7 +36,7 @@ class AntimeridianCutter:
     def trace(
         self, paths: PointSets, west: Array, tolerance: Array, enclosure: Enclosure | None
     ) -> tuple[PointSets, Array]:
-        """The parts of rings (given an `enclosure`) or of lines, and the path that each is of.
+        """The parts of rings (given an `enclosure`) or of lines, and the path that each came from.
 
         `west` is where each path's range of longitudes starts. A path that leaves the map has no
         part.
@@ -83,7 +83,7 @@ class AntimeridianCutter:
         edges = np.flatnonzero(over & (closed | (paths.following > np.arange(len(start)))))
         a, b = self.surface.lift(start[edges]), self.surface.lift(end[edges])
         miss = np.abs(self.surface.leftward(a, b)[2]) * self.crs_info.geod.a
-        edges = edges[miss < LEAST_PUSH / 2]
+        edges = edges[miss < LEAST_SHIFT / 2]
         northern = start[edges, 1] + end[edges, 1] > extent.south + extent.north
         poles = np.column_stack([start[edges, 0], np.where(northern, extent.north, extent.south)])
         return PointSets(
@@ -141,7 +141,7 @@ class AntimeridianCutter:
         if enclosure is not None:
             # The input's edges are not straight in degrees, so they may pass any side, not just one
             # with a reflex point.
-            slack = np.where(enclosure.margin > 0, PUSH_EVERY_EDGE, enclosure.slack)
+            slack = np.where(enclosure.margin > 0, SHIFT_EVERY_EDGE, enclosure.slack)
             enclosure = enclosure._replace(slack=slack)
         cut, _ = cutter.trace(lonlat, west, tolerance * CUT_SHARE, enclosure)
         parts = []
@@ -167,7 +167,7 @@ def as_parts(rows: Array, shapes: list[list[Array]]) -> tuple[Array, PointSets]:
 
 
 def _snapped(points: Array, corners: Array, reach: float) -> Array:
-    """The points, with any that are this near a corner, in both x and y, put back on it."""
+    """Put each point that is within `reach` of a corner, in both x and y, back on that corner."""
     # Sorted along a slant, since corners often share their x or their y.
     corners = corners[np.argsort(corners[:, 0] + corners[:, 1] / np.pi)]
     keys, own_keys = (xy[:, 0] + xy[:, 1] / np.pi for xy in (corners, points))

@@ -1,4 +1,8 @@
-"""Takes into a drawn polygon the vertices that rounding, or their spelling, left outside."""
+"""Grows a drawn polygon to cover the vertices that it leaves outside.
+
+A vertex may be outside by rounding, or by its *spelling*: as -180 where the polygon has 180, or
+with another longitude at a pole.
+"""
 
 from __future__ import annotations
 
@@ -36,7 +40,7 @@ def with_border_vertices(
 
 
 def with_every_vertex(rings: list[Array], outside: Array) -> list[Array]:
-    """The rings, grown a vertex at a time to cover those that are outside by a rounding error."""
+    """The rings, grown a vertex at a time to cover the vertices that rounding left outside."""
     rings, outside = list(rings), _still_outside(rings, np.unique(outside, axis=0))
     while len(outside):
         point = outside[len(outside) // 2]  # of a run along one edge, this takes in the most
@@ -59,8 +63,8 @@ def _still_outside(rings: list[Array], points: Array) -> Array:
 def _strip(rings: list[Array], points: Array, extent: MapExtent) -> list[Array]:
     """One thin part for points on a side of the map, or on a pole, that no ring comes near.
 
-    They are in the shape on the globe, as are vertices given as -180 where it ends at 180. The
-    shape is convex, so the strip between them is in it too.
+    On the globe the points are in the shape, as a vertex at -180 is in a shape that ends at 180.
+    The shape is convex, so it holds the strip between the points too.
     """
     if not len(points):
         return []

@@ -10,13 +10,13 @@ from ..data.arrays import Array
 from ..data.point_sets import PointSets, starts_edge
 from ..maps.bends import SHORTEST_SEGMENT, Bend, MapBending, bend_of, short_bend_of
 from ..maps.map_extent import MapExtent
-from ..maps.surfaces import HARMLESS_BULGE, SphereSurface
+from ..maps.surfaces import HARMLESS_STRAY, SphereSurface
 
 MOST_PIECES_PER_EDGE = 4096
 # On a map whose x is longitude, a cubic describes a piece well while it spans no more than this
 # angle, in radians (5 degrees), and its ends' distances from the pole have no greater ratio.
 WIDEST_PIECE = np.pi / 36
-MOST_LEVERAGE = 1.25
+MOST_POLE_RATIO = 1.25
 # A piece may be taken to bend this much more than was measured, for what a cubic leaves out. Any
 # map may be drawn on, but a cylindrical one is known to be smooth.
 SAFETY = 1.2
@@ -35,10 +35,10 @@ class Pieces(NamedTuple):
     b: Array  # and its end
     leftward: Array
     lengths: Array
-    # The most that its chord bends to the left and to the right, as the q of `Bend`.
+    # The most that the piece's chord bends to the left and to the right, as the q of `Bend`.
     left_bend: Array
     right_bend: Array
-    to_pole: Array  # metres from its nearer end; infinite where the pole is no special place
+    to_pole: Array  # metres from the nearer end; infinite where the pole is no special place
 
     def select(self, which: Array) -> Pieces:
         return Pieces(*(values.take(which, axis=-1) for values in self))
@@ -112,21 +112,21 @@ def _measured(segments: _Segments, bending: MapBending, paths: PointSets) -> tup
         bend = short_bend_of(surface, radians, segments.a, segments.b)
     else:
         bend = bend_of(surface, start, end, segments.a, segments.b)
-    curved = bend.stray > HARMLESS_BULGE
+    curved = bend.stray > HARMLESS_STRAY
     # Probes say nothing of a line that is lost, and too little of a very long one in a plane.
     too_long = bend.lengths > bending.surface.longest_segment
-    uneven = np.isinf(bend.swing) | (too_long & (curved | ~bend.even))
+    uneven = np.isinf(bend.asymmetry) | (too_long & (curved | ~bend.even))
     safety = np.full(len(curved), CYLINDRICAL_SAFETY if bending.cylindrical else SAFETY)
     to_pole, on_sphere = np.full(len(curved), np.inf), isinstance(bending.surface, SphereSurface)
     if on_sphere or (extent is not None and extent.point_poles):
-        # Meridians converge, so a push at one end counts for more or less at the other.
+        # Meridians converge, so a shift at one end counts for more or less at the other.
         from_start, from_end = _to_pole(segments, bending)
         to_pole, farther = np.minimum(from_start, from_end), np.maximum(from_start, from_end)
-        leverage = np.divide(
+        pole_ratio = np.divide(
             farther, to_pole, out=np.ones(len(curved)), where=curved & (to_pole > 0)
         )
-        safety *= np.minimum(leverage, MOST_LEVERAGE)
-        uneven |= leverage > MOST_LEVERAGE
+        safety *= np.minimum(pole_ratio, MOST_POLE_RATIO)
+        uneven |= pole_ratio > MOST_POLE_RATIO
     if extent is not None:
         # Even a straight chord must stay well under half a turn, or it would go the wrong way.
         span = np.abs(end[:, 0] - start[:, 0]) * (2 * np.pi / extent.width)
@@ -134,11 +134,11 @@ def _measured(segments: _Segments, bending: MapBending, paths: PointSets) -> tup
     if bending.cylindrical:
         uneven |= curved & (bend.lengths > WIDEST_PIECE * bending.crs_info.geod.a)
     if paths.roles is not None:
-        # These are to be drawn as they are on the map.
+        # A piece of an input edge is to be drawn straight, as it is on the map.
         straight = starts_edge(paths.roles.take(segments.edge))
         uneven &= ~straight
         curved &= ~straight
-    bend.middle[~curved] = bend.swing[~curved] = 0
+    bend.middle[~curved] = bend.asymmetry[~curved] = 0
     return _as_pieces(segments, bend, safety, to_pole), uneven
 
 

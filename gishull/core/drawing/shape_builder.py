@@ -18,8 +18,8 @@ from ..maps.bends import MapBending
 from ..maps.map_extent import LongitudeRanges
 from ..maps.straight_runs import with_straight_runs
 from ..maps.surfaces import (
-    HARMLESS_BULGE,
-    LEAST_PUSH,
+    HARMLESS_STRAY,
+    LEAST_SHIFT,
     MARGIN_SHARE,
     PLAIN_SHARE,
     Surface,
@@ -28,23 +28,23 @@ from ..maps.surfaces import (
 from ..planar import batches
 from .antimeridian import AntimeridianCutter, as_parts
 from .coverage import gaps_to, with_border_vertices, with_every_vertex
-from .densify import PUSH_EVERY_EDGE, Enclosure
+from .densify import SHIFT_EVERY_EDGE, Enclosure
 from .world_outline import outline_strips
 
 # In metres:
-SLIVER_WIDTH = 1e-4  # the sides of a thinner ring could cross, unless they are pushed apart
+SLIVER_WIDTH = 1e-4  # the sides of a thinner ring could cross, unless they are shifted apart
 SPECK_SIZE = 1e-3  # a smaller set may be drawn as a line, even if it has an area on the globe
 
 # A ring that has been widened by its sides' stray bends a little more than before.
 WIDENING = 1.2
-# It is then off by that and by the stray itself, which must fit in the tolerance.
+# The ring is then off by the widening plus the stray, and that sum must fit in the tolerance.
 WIDENED_SHARE = PLAIN_SHARE / (1 + WIDENING)
 
 
 class ShapeBuilder:
     """Draws one shape for each of `sets`.
 
-    In metres, `sizes` are their diameters, which set the tolerance, and `widths` are their hulls'
+    In metres, `sizes` are the sets' diameters, which set the tolerance, and `widths` are the hulls'
     areas over their perimeters, which show the slivers.
     """
 
@@ -81,7 +81,7 @@ class ShapeBuilder:
         rows = np.flatnonzero(curved)
         rings = with_straight_runs(corners if curved.all() else corners.select(rows), self.bending)
         return shapes + self._draw_curved_rings(
-            rings, rows, HARMLESS_BULGE, self._margins(rows), self.widths[rows]
+            rings, rows, HARMLESS_STRAY, self._margins(rows), self.widths[rows]
         )
 
     def _plain_hulls(self, corners: PointSets, wanted: Array) -> tuple[list[Shapes], Array, Array]:
@@ -91,13 +91,15 @@ class ShapeBuilder:
         """
         allowed = PLAIN_SHARE * self.tolerance
         narrow = self.bending.narrow(self.sets) | self._along_pole
-        flat = self._within(corners, self._bulges, allowed)
+        flat = self._within(corners, self._worst_strays, allowed)
         candidates = np.flatnonzero(wanted & narrow & (flat | (corners.counts <= 2)))
         everything = len(candidates) == len(corners)
         hulls = batches.hulls_of(
             self._vertices if everything else self._vertices.select(candidates)
         )
-        good = flat[candidates] & self._within(hulls, self._bulges[candidates], allowed[candidates])
+        good = flat[candidates] & self._within(
+            hulls, self._worst_strays[candidates], allowed[candidates]
+        )
         # Points along a parallel are a line on the map, but have an area on the globe.
         good &= (
             (hulls.counts > 2)
@@ -119,17 +121,17 @@ class ShapeBuilder:
         return np.asarray((north == extent.south) | (south == extent.north))
 
     @cached_property
-    def _bulges(self) -> Array:
-        return self.bending.bulges(self.sets)
+    def _worst_strays(self) -> Array:
+        return self.bending.worst_strays(self.sets)
 
-    def _within(self, rings: PointSets, bulges: Array, allowed: Array) -> Array:
+    def _within(self, rings: PointSets, worst_strays: Array, allowed: Array) -> Array:
         """Which rings have no side that strays more than is allowed. Most are settled by bounds."""
-        within = bulges <= allowed
+        within = worst_strays <= allowed
         unsure = np.flatnonzero(~within)
         if len(unsure):
             some = rings if len(unsure) == len(rings) else rings.select(unsure)
             within[unsure] = self.bending.ring_strays(some) <= allowed[unsure]
-        # A line covers its input only if it is plain, so it is worth more than a bound.
+        # A line covers its input only if it is plain, so a line is worth probing.
         lines = np.flatnonzero(~within & (rings.counts == 2))
         if len(lines):
             strays = self.bending.ring_strays(rings.select(lines), probed=True)
@@ -138,7 +140,9 @@ class ShapeBuilder:
 
     def _margins(self, rows: Array) -> Array:
         """How far, in metres on the surface, the edges of each set may pass outside its hull."""
-        margins = np.minimum(MARGIN_SHARE * self.tolerance[rows], self._bulges[rows] + LEAST_PUSH)
+        margins = np.minimum(
+            MARGIN_SHARE * self.tolerance[rows], self._worst_strays[rows] + LEAST_SHIFT
+        )
         return np.where(self.sets.has_edges[rows], margins, 0)
 
     def draw_lines(self, paths: PointSets) -> list[Shapes]:
@@ -159,15 +163,15 @@ class ShapeBuilder:
         """Convex rings around these sets. `outline` makes them with a margin given in metres."""
         if not len(rows):
             return []
-        # Straight sides will do for a small ring, given as much margin as they may cut in. It is
-        # then convex on the map, so it covers the edges between the vertices too.
-        strays = self.bending.ring_strays(outline(np.full(len(rows), 2 * LEAST_PUSH)))
+        # Straight sides will do for a small ring, given as much margin as they may cut in. The
+        # ring is then convex on the map, so it covers the edges between the vertices too.
+        strays = self.bending.ring_strays(outline(np.full(len(rows), 2 * LEAST_SHIFT)))
         small = strays <= WIDENED_SHARE * self.tolerance[rows]
-        pad = 2 * LEAST_PUSH + np.where(small, WIDENING * strays, 0)
+        pad = 2 * LEAST_SHIFT + np.where(small, WIDENING * strays, 0)
         if not small.all():
             pad[~small] += self._margins(rows[~small])
         rings = outline(pad)
-        plain = small & (self.bending.ring_strays(rings) + LEAST_PUSH <= pad)
+        plain = small & (self.bending.ring_strays(rings) + LEAST_SHIFT <= pad)
         if self.bending.extent is not None:  # a corner just past its side has been moved onto it
             west, _, east, _ = rings.bounds
             sides = self.ranges.west[rows]
@@ -178,7 +182,7 @@ class ShapeBuilder:
         shapes = self._draw_curved_rings(
             rings.select(curved),
             rows[curved],
-            LEAST_PUSH,
+            LEAST_SHIFT,
             np.zeros(len(curved)),
             (self.widths[rows] + pad / 2)[curved],
         )
@@ -189,19 +193,19 @@ class ShapeBuilder:
     ) -> list[Shapes]:
         if not len(rows):
             return []
-        enclosure = Enclosure(np.where(widths < SLIVER_WIDTH, PUSH_EVERY_EDGE, slack), margins)
-        rings = self._without_twins(rings)
+        enclosure = Enclosure(np.where(widths < SLIVER_WIDTH, SHIFT_EVERY_EDGE, slack), margins)
+        rings = self._without_near_duplicates(rings)
         parts, owners = self.cutter.trace(
             rings, self.ranges.west[rows], self.tolerance[rows], enclosure
         )
         return self._covering_every_vertex(parts, rows[owners])
 
-    def _without_twins(self, rings: PointSets) -> PointSets:
-        """Corners a rounding error apart may swap places on the map. Mending puts them back."""
+    def _without_near_duplicates(self, rings: PointSets) -> PointSets:
+        """Drop corners a rounding error apart, which may swap places. `_mended` restores them."""
         steps = self.bending.surface.lift(rings.xy)
         for axis in steps:
             axis -= axis.take(rings.following)
-        distinct = norm(steps) > LEAST_PUSH
+        distinct = norm(steps) > LEAST_SHIFT
         if distinct.all():
             return rings
         wanted = distinct | rings.per_point(rings.reduce(np.add, distinct * 1) < 2)
@@ -228,11 +232,8 @@ class ShapeBuilder:
         ]
 
     def _mended(self, rings: list[Array], outside: Array, row: int) -> list[Array]:
-        crs_info, extent, tolerance = (
-            self.bending.crs_info,
-            self.bending.extent,
-            self.tolerance[row],
-        )
+        crs_info, extent = self.bending.crs_info, self.bending.extent
+        tolerance = self.tolerance[row]
         if extent is not None:
             units_per_metre = extent.width / (2 * np.pi * crs_info.geod.a)
             own_extent = extent.at(self.ranges.west[row])

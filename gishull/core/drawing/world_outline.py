@@ -14,9 +14,9 @@ from ..data.arrays import Array, ranges
 ON_OUTLINE = 1e-4
 # A strip's inner side is this share of the way from the outline to the map's middle: 2 mm.
 STRIP_WIDTH = 1e-10
-STRIP_END = 1e-8  # degrees by which it goes on past its last vertex
-# Of the tolerance, the share for the bending of lines that are straight in degrees. They may cut
-# into a shape, so they have only what its margin can spare.
+STRIP_END = 1e-8  # degrees by which a strip goes on past its last vertex
+# Lines that are straight in degrees may bend by this share of the tolerance. They may cut into a
+# shape, so they get only what the shape's margin can spare.
 BENDING_SHARE = 1 / 32
 
 
@@ -59,7 +59,7 @@ def outline_strips(
 
 
 def _about_middle(xy: Array, middle: Array, crs_info: CrsInfo) -> Array:
-    """In degrees from the central meridian, with the sign of their side of the map."""
+    """The points in degrees, with longitudes from the central meridian, signed by their side."""
     lon, lat = crs_info.to_lonlat(xy).T
     lon = np.abs((lon - crs_info.central_meridian + 180) % 360 - 180)
     return np.column_stack([np.copysign(lon, xy[:, 0] - middle[0]), lat])
@@ -68,7 +68,7 @@ def _about_middle(xy: Array, middle: Array, crs_info: CrsInfo) -> Array:
 def _strip(
     xy: Array, lonlat: Array, axis: int, middle: Array, tolerance: float, crs_info: CrsInfo
 ) -> Array:
-    """Through vertices that run along a meridian (`axis` 1) or a pole (0)."""
+    """A strip through vertices that run along a meridian (`axis` 1) or a pole (0)."""
     ends = lonlat[[lonlat[:, axis].argmin(), lonlat[:, axis].argmax()]]
     ends[:, axis] += (-STRIP_END, STRIP_END)
     between = np.clip(

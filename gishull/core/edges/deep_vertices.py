@@ -1,6 +1,6 @@
 """Drops the vertices that are too deep inside their set to matter on the globe.
 
-That is judged on the input's own map, which takes only comparisons. So most vertices of a large
+Depth is judged on the input's own map, which takes only comparisons. So most vertices of a large
 polygon are never projected.
 """
 
@@ -12,23 +12,23 @@ from ..crs_info import CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..maps.bends import MapBending
-from ..maps.surfaces import LEAST_PUSH, SphereSurface
+from ..maps.surfaces import LEAST_SHIFT, SphereSurface
 from ..planar import batches
 
-MANY_VERTICES = 24  # fewer are not worth it
+MANY_VERTICES = 24  # a set with fewer is not worth filtering
 # Radians (30 degrees). A larger set's centre and diameter may depend on its inner vertices.
 LARGEST_SET = np.pi / 6
-# The depth from which a vertex is dropped, in bulges: the most that a line in the set can stray.
-# The hull on the map is within one bulge of the hull on the globe. At a share t of its way, an edge
-# is at most 4t bulges off its great circle, so it stays inside if its far end is 4 bulges deep.
+# The depth from which a vertex is dropped, as a multiple of s, the most that a line in the set can
+# stray. The hull on the map is within s of the hull on the globe. At a share t of its way, an edge
+# is at most 4ts off its great circle, so it stays inside if its far end is 4s deep.
 # The last half is for the ellipsoid.
 DEEP = 5.5
 
 
 def shallow_vertices(sets: PointSets, crs_info: CrsInfo) -> Array | None:
-    """The positions of all that may be corners, or may have an edge that leaves the hull.
+    """The positions of the vertices that may be corners, or may have an edge that leaves the hull.
 
-    None stands for all of them.
+    None stands for all vertices.
     """
     many = sets.counts >= MANY_VERTICES
     if not many.any() or crs_info.as_drawn is not crs_info:
@@ -46,7 +46,7 @@ def shallow_vertices(sets: PointSets, crs_info: CrsInfo) -> Array | None:
     chosen &= np.maximum((east - west) / x_per_radian, north - south) < LARGEST_SET
     if not chosen.any():
         return None
-    depths = (DEEP * bending.bulges(sets) + LEAST_PUSH) / crs_info.geod.b
+    depths = (DEEP * bending.worst_strays(sets) + LEAST_SHIFT) / crs_info.geod.b
     x_margins = np.where(chosen, depths * x_per_radian / np.cos(highest), -1)
     y_margins = depths * (bending.extent.north - bending.extent.south) / np.pi
     if crs_info.is_mercator:

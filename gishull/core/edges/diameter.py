@@ -24,8 +24,8 @@ from .interior import surface_of
 from .sampling import on_the_map
 from .segments import EdgePoints, Segments
 
-# Past 90 degrees of arc, the farthest point of even a straight edge can be between its ends. With
-# points so many metres apart, the nearest to it is about 8 m less far, where 100 m are allowed.
+# Past 90 degrees of arc, the farthest point of even a straight edge can be between its ends. Points
+# this many metres apart then miss the greatest distance by about 8 m, where 100 m are allowed.
 SPACING = 20_000.0
 # A set whose edges would need more points than this gets them farther apart.
 MOST_POINTS = 200_000
@@ -36,7 +36,7 @@ def with_diameter_points(sets: PointSets, crs_info: CrsInfo) -> Subsets:
 
 
 def diameter_points(sets: PointSets, crs_info: CrsInfo) -> EdgePoints:
-    """For very wide sets on the globe: points along all their edges."""
+    """Evenly spaced points along all the edges of very wide sets on the globe."""
     bending = MapBending(crs_info, SphereSurface(crs_info))
     segments = Segments.of(sets, np.flatnonzero(starts_edge(sets.all_roles)), bending.extent)
     metres = crs_info.scale

@@ -41,7 +41,7 @@ class FollowedEdges:
         self.vertices = sets if is_own.all() else sets.keep(is_own)
         self.of_vertices = hulls = plane.hulls_of(self.vertices, algorithm)
         self.bending = MapBending(plane.crs_info, surface_of(hulls))
-        # Where no closed form gives a polygon's own area, that takes the points of every edge.
+        # Where no closed form gives a polygon's own area, measuring it takes points on every edge.
         closed_form = self.bending.cylindrical and self.bending.crs_info is plane.crs_info
         self.cuts_every_edge = rings is not None and not closed_form
         passed_over = None if self.cuts_every_edge else partial(inside, hulls)
@@ -68,7 +68,7 @@ class FollowedEdges:
         return self.added._replace(edges=kept.starts[owners]).put_into(kept, ON_EDGE)
 
     def with_added_points(self) -> Subsets:
-        """All that can be a corner. The sources are positions in `sets`."""
+        """Every point that can be a corner. The sources are positions in `sets`."""
         points = self.added.put_into(self.sets, ON_EDGE, in_paths=self.cuts_every_edge)
         spare = points.all_roles == FOR_DIAMETER
         return points.keep(~spare).traced_through(points) if spare.any() else points

@@ -15,7 +15,7 @@ from ..planar import batches
 
 
 def surface_of(hulls: Hulls) -> Surface:
-    """Where the edges of these hulls are straight. They are not in the input's own plane."""
+    """The surface on which these hulls' edges are straight. It is never the input's own plane."""
     if isinstance(hulls, GlobeHulls):
         return SphereSurface(hulls.crs_info)
     return _plane_of(hulls)
@@ -28,7 +28,7 @@ def _plane_of(hulls: Hulls) -> PlaneSurface:
 
 
 def inside(hulls: Hulls, points: Array, owners: Array) -> Array:
-    """For points on the surface, of shape (3, n), whose set numbers `owners` never decrease."""
+    """Which surface points, of shape (3, n), are in their set's hull. `owners` never decrease."""
     if not len(owners):
         return np.zeros(0, dtype=bool)
     offsets = np.append(np.flatnonzero(np.diff(owners, prepend=-1)), len(owners))
@@ -44,7 +44,7 @@ def inside(hulls: Hulls, points: Array, owners: Array) -> Array:
 
 
 def _gnomonic(hulls: GlobeHulls, points: Array, sets: Array, counts: Array) -> Array:
-    """In the planes of these sets, which have so many points each. NaN beyond the horizon."""
+    """The points in the planes of `sets`, which have `counts` each. NaN beyond the horizon."""
     crs_info, centres = hulls.crs_info, hulls.projections
     if crs_info.as_drawn is not crs_info:  # the surface is in the map's own frame
         points = directions(crs_info.to_lonlat(SphereSurface(crs_info).lower(points)))

@@ -14,8 +14,8 @@ from ..maps.straight_runs import within_runs
 def lens_areas(hulls: Hulls) -> Array:
     """What each hull's area lacks for having chords where the input has a curve.
 
-    That is a few millionths of a plump hull, but more of a thin one. Three corners in a row on an
-    edge give its curvature, and so the lens over each of their two chords, as of a parabola.
+    The lack is a few millionths of a plump hull, but more of a thin one. Three corners in a row on
+    an edge give its curvature, and so the lens over each of their two chords, as of a parabola.
     """
     corners = hulls.corners
     if is_vertex(corners.all_roles).all():

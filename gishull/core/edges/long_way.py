@@ -16,9 +16,9 @@ INVERSE_ERROR = 1e-5
 
 
 def with_short_ways(sets: PointSets, crs_info: CrsInfo) -> tuple[PointSets, Array]:
-    """The sets with those edges marked in their roles, and the positions at which they start.
+    """The sets with the long edges marked in their roles, and the positions where those start.
 
-    A polygon's edge of a full turn is not one of them: it is the whole parallel. Nor is an edge
+    A polygon's edge of a full turn is not marked: it is the whole parallel. Nor is an edge
     along a pole, which has no length either way.
     """
     extent = MapExtent.of(crs_info)
@@ -32,7 +32,7 @@ def with_short_ways(sets: PointSets, crs_info: CrsInfo) -> tuple[PointSets, Arra
     if not len(edges):
         return sets, edges
     roles = sets.roles.copy()
-    # Only a cylindrical map has a straight line across its side. Others are left the geodesic.
+    # Only a cylindrical map has a straight line across its side. Other maps use the geodesic.
     roles[edges] = PATH_END if extent is None else SHORT_WAY_EDGE
     return sets.with_roles(roles), edges
 
@@ -55,7 +55,7 @@ def _long_on_cylinder(sets: PointSets, extent: MapExtent) -> tuple[Array, Array,
 
 
 def _long_on_projection(sets: PointSets, crs_info: CrsInfo) -> tuple[Array, Array, Array]:
-    """The same on any other map, where the longitude of an edge's middle shows its way."""
+    """As `_long_on_cylinder`, on any other map. The longitude of an edge's middle shows its way."""
     edges = _edges_wider_than(sets, LONG_EDGE / crs_info.scale)
     if not len(edges):
         return edges, edges < 0, edges < 0

@@ -15,16 +15,16 @@ from ..data.point_sets import PointSets, starts_edge
 from ..globe.sphere import norm
 from ..hulls.in_plane import EDGE_OF_MAP
 from ..maps.bends import Bend, MapBending, bend_of
-from ..maps.surfaces import EDGE_SHARE, HARMLESS_BULGE, LEAST_TOLERANCE, RELATIVE_TOLERANCE
+from ..maps.surfaces import EDGE_SHARE, HARMLESS_STRAY, LEAST_TOLERANCE, RELATIVE_TOLERANCE
 from .segments import EdgePoints, Segments, retraced_runs
 
 # An edge counts as straight up to a stray of so many metres, or of this share of its length. No
-# edge is longer than the diameter, so both are within its share of the drawing tolerance. Once an
-# edge is cut, its pieces are held to the second alone.
+# edge is longer than the diameter, so both limits are within EDGE_SHARE of the drawing tolerance.
+# Once an edge is cut, its pieces are held to the second limit alone.
 STRAIGHT_METRES = EDGE_SHARE * LEAST_TOLERANCE
 STRAIGHT_SHARE = EDGE_SHARE * RELATIVE_TOLERANCE
 # Near a pole a short edge can curve sharply, and there the drawing has no room for a wide margin.
-# So it is cut if it strays by this share of its length, and by more than a rounding error.
+# So an edge is cut if it strays by this share of its length, and by more than a rounding error.
 SHARP_SHARE = 1e-3
 LEAST_STRAY = 1e-3
 # An edge strays by at most about a quarter of its length times the longitude that it spans. So
@@ -32,15 +32,15 @@ LEAST_STRAY = 1e-3
 NARROW_TURN = 1 / 1800
 
 # The last piece before a pole is drawn as a meridian, which is 4 times its stray from the edge's
-# own direction there. With this, the drawing's margin covers that.
+# own direction there. That piece is cut this much finer, so that the drawing's margin covers it.
 FINER_AT_POLE = 8
 
 # An even piece is cut into equal parts. Any other is halved, as is one that needs more than this.
 MOST_PARTS = 16
 # A cubic is a poorer fit to a line along which the map's scale changes. By trial, on cylindrical,
 # pseudocylindrical and polar maps, this many times its drift is a safe allowance.
-DOUBT_PER_DRIFT = 10
-# A piece that needs more leaves the map, or crosses a tear in it. It is left with no points.
+SAFETY_PER_DRIFT = 10
+# A piece that needs more halvings leaves the map, or crosses a tear in it. It gets no points.
 MOST_HALVINGS = 15
 # An even piece lies within the triangle of its ends and the point where its tangents meet, which
 # is q / 2 from its middle. This allows for the drift of an even piece as well.
@@ -74,7 +74,7 @@ class _Pieces(NamedTuple):
 def points_on_edges(
     sets: PointSets, wanted: Array, bending: MapBending, inside: Inside | None
 ) -> Sampled:
-    """For the sets that are `wanted`. With no `inside`, no edge is passed over."""
+    """Sample the edges of the sets that are `wanted`. With no `inside`, no edge is passed over."""
     found, curved = [], np.zeros(len(sets), dtype=bool)
     edges = _suspect_edges(sets, wanted, bending)
     batches = []
@@ -82,7 +82,7 @@ def points_on_edges(
         replaced, runs = retraced_runs(sets, edges, bending.extent)
         if replaced.any():
             edges, batches = edges[~replaced], [runs]
-    edges = _unless_bounded(sets, edges, bending)
+    edges = _not_provably_straight(sets, edges, bending)
 
     def sample(segments: Segments) -> None:
         owners = np.searchsorted(sets.offsets, segments.edges, side="right") - 1
@@ -99,7 +99,7 @@ def points_on_edges(
 
 
 def on_the_map(points: EdgePoints, sets: PointSets, bending: MapBending) -> EdgePoints:
-    """In their sets' ranges, and without any in a gap of the map or off the surface."""
+    """The points in their sets' ranges, less any in a gap of the map or off the surface."""
     points = points.wrapped(sets, bending.extent)
     if bending.cylindrical or not len(points.xy):
         return points
@@ -109,7 +109,7 @@ def on_the_map(points: EdgePoints, sets: PointSets, bending: MapBending) -> Edge
 
 def may_have_curved_edges(sets: PointSets, bending: MapBending) -> Array:
     """Which sets are too large for their bounds to show that every edge counts as straight."""
-    suspects = bending.bulges(sets) > STRAIGHT_METRES
+    suspects = bending.worst_strays(sets) > STRAIGHT_METRES
     if bending.extent is not None:
         suspects |= sets.bounds[2] - sets.bounds[0] > NARROW_TURN * bending.extent.width
     return np.asarray(suspects)
@@ -123,7 +123,7 @@ def _suspect_edges(sets: PointSets, wanted: Array, bending: MapBending) -> Array
     return np.flatnonzero(is_edge & sets.per_point(suspects))
 
 
-def _unless_bounded(sets: PointSets, edges: Array, bending: MapBending) -> Array:
+def _not_provably_straight(sets: PointSets, edges: Array, bending: MapBending) -> Array:
     """Leave out the edges that the closed form shows to count as straight, where there is one."""
     if bending.extent is None or not (bending.cylindrical and len(edges)):
         return edges
@@ -137,12 +137,12 @@ def _unless_bounded(sets: PointSets, edges: Array, bending: MapBending) -> Array
 def _sample(
     segments: Segments, owners: Array, bending: MapBending, inside: Inside | None
 ) -> tuple[list[EdgePoints], Array]:
-    """The points on these segments, and the numbers of those that stray."""
+    """The points on these segments, and the numbers of the segments that stray."""
     surface, start, end = bending.surface, segments.start, segments.start + segments.course
     a, b = surface.lift(start), surface.lift(end)
     bend = bend_of(surface, start, end, a, b)
     found = [_around_full_turns(segments, bend, bending)]
-    straying = np.flatnonzero(bend.stray * _doubt(bend) > _straight_up_to(bend.lengths))
+    straying = np.flatnonzero(bend.stray * _safety_factor(bend) > _straight_up_to(bend.lengths))
     ends_inside, zeros = np.full(len(straying), inside is not None), np.zeros(len(straying))
     a, b = a.take(straying, axis=1), b.take(straying, axis=1)
     pieces = _Pieces(straying, zeros, a, b, ends_inside, ends_inside, zeros)
@@ -163,11 +163,11 @@ def _sample(
         if not len(pieces.segment):
             break
         middles = segments.points(pieces.segment, pieces.share + span)
-        lifted, held = surface.lift(middles.xy), np.zeros(len(middles.xy), dtype=bool)
+        lifted, is_inside = surface.lift(middles.xy), np.zeros(len(middles.xy), dtype=bool)
         if inside is not None:
-            held = inside(lifted, owners.take(pieces.segment))
-        found.append(middles.select(np.flatnonzero(~held)))
-        pieces = _halves(pieces, span, lifted, held)
+            is_inside = inside(lifted, owners.take(pieces.segment))
+        found.append(middles.select(np.flatnonzero(~is_inside)))
+        pieces = _halves(pieces, span, lifted, is_inside)
         start, end = (segments.at(pieces.segment, pieces.share + step) for step in (0, span))
         bend = bend_of(surface, start, end, pieces.a, pieces.b)
     if len(pieces.segment) and bending.extent is None:
@@ -183,18 +183,18 @@ def _parts_needed(
 ) -> Array:
     """Into how many equal parts each piece must be cut, for each to stray as little as allowed."""
     least, most = bend.local_range
-    strays = np.maximum(-least, most) * _doubt(bend) / 4
+    strays = np.maximum(-least, most) * _safety_factor(bend) / 4
     if bending.extent is not None:
         for step in (0, span):
             at_pole = bending.extent.on_pole(segments.at(pieces.segment, pieces.share + step))
             strays[at_pole] *= FINER_AT_POLE
-    return np.asarray(np.ceil(np.sqrt(strays / np.fmax(pieces.allowed, HARMLESS_BULGE))))
+    return np.asarray(np.ceil(np.sqrt(strays / np.fmax(pieces.allowed, HARMLESS_STRAY))))
 
 
 def _around_full_turns(segments: Segments, bend: Bend, bending: MapBending) -> EdgePoints:
     """Even where a whole parallel is straight, some points must show that the set goes all round.
 
-    Its ends alone would pass for a small set that the edge of the plane's map tears.
+    The parallel's ends alone would pass for a small set that the edge of the plane's map tears.
     """
     if bending.extent is None or bending.cylindrical:
         return EdgePoints.concatenate([])
@@ -203,9 +203,9 @@ def _around_full_turns(segments: Segments, bend: Bend, bending: MapBending) -> E
     return segments.points(np.repeat(full, 2), np.tile([1 / 3, 2 / 3], len(full)))
 
 
-def _doubt(bend: Bend) -> Array:
+def _safety_factor(bend: Bend) -> Array:
     """By what factor lines may stray more than their probes show."""
-    return np.asarray(1 + DOUBT_PER_DRIFT * np.fmin(bend.drift, 1))
+    return np.asarray(1 + SAFETY_PER_DRIFT * np.fmin(bend.drift, 1))
 
 
 def _straight_up_to(lengths: Array) -> Array:
@@ -217,9 +217,10 @@ def _straight_up_to(lengths: Array) -> Array:
 def _enclosed(pieces: _Pieces, bend: Bend, owners: Array, inside: Inside) -> Array:
     """Which pieces are sure to lie inside their set's hull."""
     enclosed = pieces.a_inside & pieces.b_inside & bend.even
-    swing = np.copysign(bend.swing, bend.middle)
-    # The side to which each bends most, and then the other side of those that are an S.
-    sides = (bend.middle + swing, True), (bend.middle - swing, bend.swing > np.abs(bend.middle))
+    asymmetry = np.copysign(bend.asymmetry, bend.middle)
+    is_s_shaped = bend.asymmetry > np.abs(bend.middle)
+    # Test the side to which each piece bends most, and then the other side of an S.
+    sides = (bend.middle + asymmetry, True), (bend.middle - asymmetry, is_s_shaped)
     for q, bends_that_way in sides:
         tested = np.flatnonzero(enclosed & bends_that_way)
         middles = (pieces.a.take(tested, axis=1) + pieces.b.take(tested, axis=1)) / 2
@@ -237,10 +238,10 @@ def _evenly(segments: Segments, pieces: _Pieces, span: float, parts: Array) -> E
     return segments.points(segment, share + numbers * step)
 
 
-def _halves(whole: _Pieces, span: float, middles: Array, held: Array) -> _Pieces:
+def _halves(whole: _Pieces, span: float, middles: Array, is_inside: Array) -> _Pieces:
     """Two halves of this span for each piece, next to each other."""
-    first = whole._replace(b=middles, b_inside=held)
-    second = whole._replace(share=whole.share + span, a=middles, a_inside=held)
+    first = whole._replace(b=middles, b_inside=is_inside)
+    second = whole._replace(share=whole.share + span, a=middles, a_inside=is_inside)
     return _Pieces(
         *(np.stack(pair, axis=-1).reshape(*pair[0].shape[:-1], -1) for pair in zip(first, second))
     )

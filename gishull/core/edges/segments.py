@@ -16,7 +16,7 @@ RETRACED = 3
 
 class EdgePoints(NamedTuple):
     edges: Array  # the position of the vertex that starts each point's edge
-    shares: Array  # how far along that edge it is
+    shares: Array  # how far along that edge the point is
     xy: Array
 
     @classmethod
@@ -28,14 +28,14 @@ class EdgePoints(NamedTuple):
         return EdgePoints(*(take_rows(values, which) for values in self))
 
     def wrapped(self, sets: PointSets, extent: MapExtent | None) -> EdgePoints:
-        """With those that are past the side of the map brought into their set's range."""
+        """The points, with any past the side of the map brought into their set's range."""
         if extent is None or not (sets.all_roles == SHORT_WAY_EDGE).any():
             return self
         west = extent.west_edges(sets)[sets.owners[self.edges]]
         return self._replace(xy=extent.wrap_points(self.xy, west))
 
     def put_into(self, sets: PointSets, role: int, in_paths: bool = False) -> Subsets:
-        """The sets with these points, and with their edges dealt with.
+        """The sets with these points, and with roles that no longer start any edge.
 
         The points go in order along their paths, or else after the rest of their set, so that a
         vertex wins over a point in the same place. The source of each is the start of its edge.
@@ -96,7 +96,7 @@ class Segments(NamedTuple):
 def retraced_runs(sets: PointSets, edges: Array, extent: MapExtent) -> tuple[Array, Segments]:
     """Which of these edges go back and forth along a parallel, and one segment for each such run.
 
-    Every one of them can lie on the hull's boundary, so none could be passed over otherwise.
+    Every edge of such a run can lie on the hull's boundary, so none could be passed over otherwise.
     """
     x, y = sets.xy.T
     level = np.flatnonzero((y[:-1] == y[1:]).take(edges))

@@ -17,11 +17,11 @@ AT_POLE = 1e-9
 
 
 def middle_azimuths(start: Array, end: Array, geod: Geod) -> Array:
-    """In degrees from north, in any range, for rows of longitude and latitude. 0 for no length.
+    """Azimuths in degrees, in any range, between rows of longitude and latitude. 0 for no length.
 
-    It is the direction on the sphere of normals, stretched by the ratio of the two radii of
+    An azimuth is the direction on the sphere of normals, stretched by the ratio of the two radii of
     curvature, with the first term of a series in the arc. Long lines are left to `Geod`, and so
-    are those that pass so near a pole that their direction changes quickly.
+    are lines that pass so near a pole that their direction changes quickly.
     """
     turn = end[:, 0] - start[:, 0]
     sin_turn, vers_turn = sine_and_versine(turn - 360 * np.round(turn / 360))

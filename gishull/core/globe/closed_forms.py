@@ -56,7 +56,7 @@ def equidistant(lonlat: PointSets, centres: Array, geod: Geod) -> Array:
 
 
 def surface_points(lonlat: PointSets, geod: Geod) -> tuple[Array, Array]:
-    """The points' normals and places in space, less those of the first point of their set."""
+    """The points' normals and places in space, relative to the first point of their set."""
     if kernel.active.COMPILED:
         normals, places = np.empty((2, len(lonlat.xy), 3))
         kernel.active.find_surface_points(lonlat.xy, lonlat.offsets, geod.es, normals, places)
@@ -89,7 +89,7 @@ def geodesic_rings(lonlat: PointSets, geod: Geod) -> tuple[Array, Array]:
 def straight_rings(lonlat: PointSets, geod: Geod) -> Array:
     """The signed area between each path, with edges straight in degrees, and its first parallel.
 
-    It is NaN if the path is empty or has a long edge.
+    The area is NaN if the path is empty or has a long edge.
     """
     totals = np.full(len(lonlat), np.nan)
     if kernel.active.COMPILED:

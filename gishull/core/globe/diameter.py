@@ -1,8 +1,9 @@
 """The farthest pair on the ellipsoid, for many sets at once, by branch and bound.
 
-Sets are halved into ever smaller cells, and a pair of cells is dropped once no two of their
-points can beat the best pair so far. The bound is of second order in the cells' size, so even
-a ring, whose opposite points all nearly tie, keeps only a few partners per cell.
+The kernel finds the diameter of a small hull in closed form. Other sets are halved into ever
+smaller cells, and a pair of cells is dropped once no two of their points can beat the best pair so
+far. The bound is of second order in the cells' size. So even a ring, whose opposite points all
+nearly tie, keeps only a few partners per cell.
 
 Points all over the globe would keep every cell to the end, since each has a partner near its
 antipode. There the latitudes alone rule out all but a few pairs.
@@ -37,6 +38,38 @@ PAIRS_AT_ONCE = 200_000
 MANY_POINTS = 10_000
 LIKELIEST_PAIRS = 256
 MOST_PARTNERS = 8
+
+
+def hull_diameters(corners: PointSets, geod: Geod) -> tuple[Array, Array]:
+    """Each hull's diameter and the positions of its ends, or NaN and -1 if it is empty.
+
+    The kernel settles most hulls in closed form. For a long hull it lists the *rivals*, which are
+    the corners that may be the ends.
+    Past 90 degrees of arc, the pair found is only sure to be as long as that of the longest chord.
+    """
+    table = np.full((len(corners), layouts.DIAMETER_COLUMNS), np.nan)
+    if closed_forms.nearly_spherical(geod):
+        rivals = _settle(corners, geod, table)
+    else:
+        rivals = corners.select(np.arange(len(corners)))
+    lengths = table[:, layouts.DIAMETER_LENGTH] * geod.a
+    ends = as_positions(table.T[[layouts.DIAMETER_FIRST, layouts.DIAMETER_SECOND]])
+    if len(rivals.xy):
+        rest = np.flatnonzero(rivals.counts)
+        lengths[rest], found = farthest_pairs(PointSets(rivals.xy, np.unique(rivals.offsets)), geod)
+        ends[:, rest] = rivals.sources[found]
+    return lengths, ends
+
+
+def _settle(corners: PointSets, geod: Geod, table: Array) -> Subsets:
+    """Fill the rows of the table that the kernel can, and return the rivals in the other hulls."""
+    rivals = np.empty(len(corners.xy), dtype=np.int64)
+    offsets = np.empty(len(corners) + 1, dtype=np.int64)
+    normals, places = closed_forms.surface_points(corners, geod)
+    loops_for(len(corners.xy)).find_geodesic_diameters(
+        corners.xy, corners.offsets, normals, places, geod.es, table, rivals, offsets
+    )
+    return corners.pick(rivals[: offsets[-1]].copy(), offsets)
 
 
 def farthest_pairs(lonlat: PointSets, geod: Geod) -> tuple[Array, Array]:
@@ -91,7 +124,7 @@ class _Search:
         return forward, back, lengths
 
     def _keep_best(self, pairs: Array, lengths: Array) -> None:
-        """The longest of each set, and of equally long ones the smallest."""
+        """Keep each set's longest pair. Of equally long pairs, the smallest by (x, y) wins."""
         sets = self.owners[pairs[0]]
         tied = sets[lengths == self.best[sets]]
         pairs = np.concatenate([pairs, self.ends[:, tied]], axis=1)
@@ -243,34 +276,3 @@ def _halved(cells: Subsets, upper: Array, a: Array, b: Array) -> tuple[Subsets, 
     b = (2 * b[:, None] + [0, 1, 0, 1]).ravel()
     real = (a <= b) & (halves.counts[a] > 0) & (halves.counts[b] > 0)
     return halves, a[real], b[real]
-
-
-def hull_diameters(corners: PointSets, geod: Geod) -> tuple[Array, Array]:
-    """Each hull's diameter and the positions of its ends, or NaN and -1 if it is empty.
-
-    The kernel settles most in closed form. Of a long one it says which corners may be the ends.
-    Past 90 degrees of arc, the pair found is only sure to be as long as that of the longest chord.
-    """
-    table = np.full((len(corners), layouts.DIAMETER_COLUMNS), np.nan)
-    if closed_forms.nearly_spherical(geod):
-        rivals = _settle(corners, geod, table)
-    else:
-        rivals = corners.select(np.arange(len(corners)))
-    lengths = table[:, layouts.DIAMETER_LENGTH] * geod.a
-    ends = as_positions(table.T[[layouts.DIAMETER_FIRST, layouts.DIAMETER_SECOND]])
-    if len(rivals.xy):
-        rest = np.flatnonzero(rivals.counts)
-        lengths[rest], found = farthest_pairs(PointSets(rivals.xy, np.unique(rivals.offsets)), geod)
-        ends[:, rest] = rivals.sources[found]
-    return lengths, ends
-
-
-def _settle(corners: PointSets, geod: Geod, table: Array) -> Subsets:
-    """Fill the rows of the table that the kernel can, and return the rivals in the other hulls."""
-    rivals = np.empty(len(corners.xy), dtype=np.int64)
-    offsets = np.empty(len(corners) + 1, dtype=np.int64)
-    normals, places = closed_forms.surface_points(corners, geod)
-    loops_for(len(corners.xy)).find_geodesic_diameters(
-        corners.xy, corners.offsets, normals, places, geod.es, table, rivals, offsets
-    )
-    return corners.pick(rivals[: offsets[-1]].copy(), offsets)

@@ -27,7 +27,7 @@ def find_centres(lonlat: PointSets) -> tuple[Array, Array, Array, Array]:
     """The centres' longitudes and latitudes, which sets fit a hemisphere, and which sprawl.
 
     A compact set is centred on the middle of its bounds. A sprawling one, which is any other, is
-    centred on its box in space, or on its smallest cap. None depends on the order of the points.
+    centred on its box in space, or on its smallest cap. No centre depends on the points' order.
     """
     west, south, east, north = lonlat.bounds.copy()
     wide = np.flatnonzero(east - west > COMPACT)
@@ -59,7 +59,8 @@ def _smallest_cap_centre(points: Array) -> Array | None:
     """The centre of the smallest spherical cap around the points, or None if no hemisphere will do.
 
     A cap is fixed by at most three points on its edge, its supports. Each round adds the point
-    that is farthest outside, and keeps the supports of the smallest cap around those.
+    that is farthest outside, and keeps the supports of the smallest cap around the
+    old supports and that point.
     """
     supports = [_farthest_from(points, FIRST_DIRECTION)]
     centre = supports[0]

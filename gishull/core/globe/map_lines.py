@@ -31,7 +31,7 @@ def box_strays(bounds: Array) -> Array:
 
 
 def side_strays(lonlat: PointSets) -> Array:
-    """The same for the line from each point to the next, with each set taken as a ring."""
+    """As `box_strays`, for the line from each point to the next, with each set taken as a ring."""
     sines, cosines = _greatest_sines(lonlat.bounds)
     if not kernel.active.COMPILED:
         width, height = (values.take(lonlat.following) - values for values in lonlat.xy.T)

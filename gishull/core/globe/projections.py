@@ -23,7 +23,7 @@ def put_points(xy: Array, positions: Array, points: Array) -> None:
 class LocalProjections:
     """A centre for each set, with the gnomonic and the equidistant projection about it.
 
-    In both, x is east and y is north at the centre. `sin` and `cos` are those of its latitude.
+    In both, x is east and y is north at the centre. `sin` and `cos` are of the centre's latitude.
     """
 
     def __init__(self, lon: Array, lat: Array, geod: Geod) -> None:
@@ -103,7 +103,7 @@ class LocalProjections:
     def radii(self) -> Array:
         """The radii of curvature at each centre, east-west and north-south, in metres.
 
-        Near the centre, they turn gnomonic coordinates into metres.
+        Near the centre, these radii turn gnomonic coordinates into metres.
         """
         w_squared = 1 - self.geod.es * self.sin**2
         prime_vertical = self.geod.a / np.sqrt(w_squared)

@@ -38,7 +38,7 @@ class CylindricalMap(Protocol):
 
 
 def geodesic_areas_and_perimeters(lonlat: PointSets, geod: Geod) -> tuple[Array, Array]:
-    """Of each ring, as `Geod` gives them: a clockwise area is negative. NaN for an empty ring."""
+    """Each ring's area and perimeter, or NaN if it is empty. A clockwise area is negative."""
     if closed_forms.nearly_spherical(geod):
         areas, perimeters = closed_forms.geodesic_rings(lonlat, geod)
     else:
@@ -51,7 +51,7 @@ def geodesic_areas_and_perimeters(lonlat: PointSets, geod: Geod) -> tuple[Array,
 def straight_areas(rings: PointSets, crs: CylindricalMap) -> Array:
     """The area of each ring, of either sign, from the map's own coordinates. NaN if it is empty.
 
-    Edges are straight on that map. One more than a half turn wide goes the short way, unless it is
+    Edges are straight on that map. An edge wider than a half turn goes the short way, unless it is
     a full turn, which is the whole parallel. A ring around a pole has the area of its smaller side.
     """
     areas = np.full(len(rings), np.nan)
@@ -69,7 +69,7 @@ def straight_areas(rings: PointSets, crs: CylindricalMap) -> Array:
 
 
 def _areas_by_pieces(rings: PointSets, crs: CylindricalMap) -> Array:
-    """For what the closed form cannot take as it is: long edges, a projection, a flat ellipsoid."""
+    """The areas that the closed form cannot give: of long edges, projections, flat ellipsoids."""
     meridians = np.array([[crs.central_meridian, 0.0], [crs.central_meridian + 90, 0.0]])
     middle, east = crs.from_lonlat(meridians)
     units_per_degree = (east[0] - middle[0]) / 90
@@ -86,7 +86,7 @@ def _areas_by_pieces(rings: PointSets, crs: CylindricalMap) -> Array:
 
 
 def _unrolled(paths: PointSets) -> PointSets:
-    """With whole turns added to the longitudes, so that each edge goes the way that it should."""
+    """Add whole turns to the longitudes, so that each edge goes the way that it should."""
     lon, y = paths.xy.T
     widths = np.diff(lon, prepend=lon[0])
     widths[paths.starts] = 0
@@ -113,7 +113,7 @@ def _cut_evenly(paths: PointSets) -> PointSets:
 
 
 def _areas_of_paths(lonlat: PointSets, geod: Geod) -> Array:
-    """Of unrolled rings with short edges. One around a pole ends a full turn from its start."""
+    """The areas of unrolled rings with short edges. A ring around a pole ends a full turn on."""
     if not closed_forms.nearly_spherical(geod):
         return geodesic_areas_and_perimeters(lonlat, geod)[0]
     areas = closed_forms.straight_rings(lonlat, geod)

@@ -31,7 +31,7 @@ class DiameterLines(NamedTuple):
 class Hulls(ABC):
     """One convex hull for each set. There is a subclass for each kind of plane.
 
-    A measure has a value for each set, and is NaN where there is no hull. It is worked out when
+    A measure has a value for each set, and is NaN where there is no hull. Each is worked out when
     first asked for. Turning the hulls into geometry is the job of `drawers/`.
     """
 
@@ -90,7 +90,7 @@ class Hulls(ABC):
 
     @property
     def farthest_points(self) -> DiameterLines:
-        """Among all the points of each set, whether or not they are vertices."""
+        """The farthest pair among all the points of each set, whether or not they are vertices."""
         lengths, ends = self.diameters
         return DiameterLines(lengths, np.stack([self.sets.at(each) for each in ends], axis=1))
 
@@ -118,7 +118,7 @@ class Hulls(ABC):
 
     @cached_property
     def circle_centres(self) -> Array:
-        """In the input's CRS. A single point is its own centre, bit for bit."""
+        """The centres in the input's CRS. A single point is its own centre, bit for bit."""
         centres = self.one_each_from_plane(self.circles.centre)
         single = np.flatnonzero(self.corners.counts == 1)
         centres[single] = self.corners.xy[self.corners.starts[single]]

@@ -102,7 +102,7 @@ class GlobeHulls(Hulls):
         """`lonlat_corners`, with each ring from its smallest longitude and latitude.
 
         Where a ring starts otherwise depends on the centre, and so on inner vertices. What is
-        measured from these depends on the corners alone, to the last bit.
+        measured from these rings depends on the corners alone, to the last bit.
         """
         corners = self.lonlat_corners
         positions = np.empty(len(corners.xy), dtype=np.int64)
@@ -140,7 +140,7 @@ class GlobeHulls(Hulls):
 
     @cached_property
     def _large_planes(self) -> CentredPlanes:
-        """The search for each starts at the middle of its diameter, which is often the centre."""
+        """The large hulls' planes. Each search starts mid-diameter, which is often the centre."""
         rows = np.flatnonzero(self.large)
         lengths, ends = self.diameters
         first, second = (directions(self.lonlat.at(end[rows])) for end in ends)
@@ -171,7 +171,7 @@ class GlobeHulls(Hulls):
 
     @cached_property
     def circles(self) -> Circles:
-        """Those of the large hulls were found on the way to their planes."""
+        """The circles of the large hulls were found on the way to their planes."""
         if not self.large.any():
             return smallest_circles(self.planar_corners)
         circles = Circles(np.empty((len(self.large), 2)), np.empty(len(self.large)))
@@ -190,7 +190,7 @@ class GlobeHulls(Hulls):
         return self.from_degrees(self._degrees_from_plane(points, rows), rows)
 
     def _lone_points_from_plane(self, points: PointSets, rows: Array) -> PointSets:
-        """One that falls on a pole gets longitude 0."""
+        """A point that falls on a pole gets longitude 0."""
         lonlat = self._degrees_from_plane(points, rows)
         lon, lat = lonlat.xy.T
         on_pole = np.abs(lat) > 90 - ON_POLE
@@ -225,7 +225,7 @@ class GlobeHulls(Hulls):
 
     @cached_property
     def diameters(self) -> Diameters:
-        """Among the corners, or among all points if those are too far apart or there are none."""
+        """The farthest pair of corners, or of all points if a set is very wide or has no hull."""
         corners = self._ordered_corners
         lengths, found = hull_diameters(corners, self.geod)
         ends = np.full_like(found, -1)
@@ -243,7 +243,7 @@ class GlobeHulls(Hulls):
         return Diameters(lengths, ends)
 
     def azimuth(self, start: Array, end: Array) -> Array:
-        """From true north, at the middle of the geodesic."""
+        """Degrees from true north, at the middle of the geodesic."""
         to_lonlat = self.crs_info.to_clamped_lonlat
         return self._azimuth_between(to_lonlat(start), to_lonlat(end))
 

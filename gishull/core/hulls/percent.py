@@ -1,11 +1,11 @@
 """The minimum convex polygon's rule: keep the vertices nearest to their set's mean position.
 
-The rule goes by distances from a mean that does not depend on the order of the vertices. Those
-cost several times as much as the hull, so each of three steps settles what it safely can:
+The rule goes by distances from a mean that does not depend on the order of the vertices. Such
+distances cost several times as much as the hull, so each of three steps settles what it safely can:
 
 1. Cheap estimates rank all vertices, from a *rough* mean that is summed in the order given.
-2. The vertices that they leave in doubt are measured, still from the rough mean.
-3. Where the last bits decide, as among the ties of a grid, they are measured from the exact one.
+2. The vertices that the estimates leave in doubt are measured, still from the rough mean.
+3. Where the last bits decide, as among the ties of a grid, they are measured from the exact mean.
 """
 
 from __future__ import annotations
@@ -73,7 +73,7 @@ class DistancesFromMean(ABC):
         fraction, rank = np.modf(np.maximum(sets.counts - 1, 0) * (percent / 100))
         rank = rank.astype(np.int64)
         low, high = _at_rank_and_next(sets, self.ranked, rank)
-        # Where those two are well apart, the quantile falls between them whatever its exact value.
+        # Where those ranks are well apart, the quantile falls between them whatever its value.
         settled = (high - self.distortion * low) * (1 - fraction) > self.margins
         surely_within = np.where(settled, low, self._surely_nearer(low))
         kept: Array = self.estimates <= sets.per_point(surely_within)
@@ -84,7 +84,7 @@ class DistancesFromMean(ABC):
         return kept
 
     def _surely_nearer(self, estimates: Array) -> Array:
-        """For an estimate in each set, one at or below which every vertex is truly nearer."""
+        """For each set, the estimate up to which a vertex is truly nearer than the given one."""
         return np.asarray((estimates - self.margins) / self.distortion)
 
     def _may_affect_quantile(self, chosen: Array, high: Array) -> Array:
@@ -97,7 +97,7 @@ class DistancesFromMean(ABC):
         return np.asarray(near | far)
 
     def _within_by_measuring(self, vertices: Subsets, rank: Array, fraction: Array) -> Array:
-        """Which of the doubtful vertices are kept. `rank` counts among those alone."""
+        """Which of the doubtful vertices are kept. `rank` counts among those vertices alone."""
         distances = self.from_rough_mean(vertices)
         low, limits = map(vertices.per_point, _quantiles(vertices, distances, rank, fraction))
         kept: Array = distances <= limits
@@ -181,7 +181,7 @@ class GroundDistances(DistancesFromMean):
 
 
 def _first_points(sets: PointSets) -> Array:
-    """Zeros for an empty set."""
+    """Each set's first point, or zeros for an empty set."""
     return np.nan_to_num(sets.at(np.where(sets.counts > 0, sets.starts, -1)))
 
 
@@ -192,8 +192,8 @@ def _rough_means(sets: PointSets, values: Array) -> Array:
 def _error_of_sums(sets: PointSets, longest: Array) -> Array:
     """At most how far off a rough mean is, if it is of offsets from one of the set's vertices.
 
-    Those are at most twice the longest distance, and each addition rounds by half of EPSILON. The
-    other factor of two allows for up to three axes.
+    The offsets are at most twice the longest distance, and each addition rounds by half of EPSILON.
+    The other factor of two allows for up to three axes.
     """
     return np.asarray(2 * EPSILON * sets.counts * longest)
 

@@ -57,7 +57,7 @@ class Plane(ABC):
         return self.distances_from_mean(sets).within(percent)
 
     def distances_from_mean(self, sets: PointSets) -> DistancesFromMean:
-        """From each vertex to the mean position of its set."""
+        """The distance from each vertex to the mean position of its set."""
         return PlanarDistances(self.coordinates(sets))
 
 

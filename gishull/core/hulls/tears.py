@@ -18,7 +18,7 @@ from ..maps.surfaces import PlaneSurface
 # The shortest jump that is a tear, as a share of the globe's radius: 64 km on Earth. That is well
 # above the seams in PROJ's Robinson, and spares the edges of most hulls any search.
 SHORTEST_JUMP = 0.01
-# These leave 5 mm of half the globe, which no map stretches to a jump, even metres from a pole.
+# So many halvings leave 5 mm of half the globe. No map stretches that to a jump, even near a pole.
 HALVINGS = 32
 
 
@@ -27,7 +27,7 @@ def torn_sets(
 ) -> Array:
     """Which sets lie within 180 degrees of longitude, and are torn on the surface.
 
-    `corners` are those of their hulls in the input's CRS, and `lifted` the same on the surface.
+    `corners` are the hulls' corners in the input's CRS, and `lifted` are the same on the surface.
     A wider set has no short way round, so the map's own is as good as any.
     """
     torn = np.zeros(len(sets), dtype=bool)
@@ -43,7 +43,7 @@ def torn_sets(
 def outermost_in_longitude(sets: PointSets, crs_info: CrsInfo) -> Array:
     """Positions of the vertices that settle whether any union of sets spans under 180 degrees.
 
-    If it does, it leaves a gap of more than 180 degrees, which neither the eastern nor the western
+    Such a union leaves a gap of more than 180 degrees, which neither the eastern nor the western
     hemisphere can hold. So the gap ends at the first or the last vertex of a hemisphere.
     """
     longitudes = crs_info.to_lonlat(sets.xy)[:, 0] % 360

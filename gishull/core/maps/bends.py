@@ -1,7 +1,7 @@
 """How far a straight line on the input's map is from the straight course on a surface.
 
-That distance is the line's *stray*. It serves both ways: an input edge is straight on the map and
-strays from its great circle, and a hull's edge is a great circle that a drawn chord strays from.
+That distance is the line's *stray*. An input edge is straight on the map, and strays from its great
+circle. A hull's edge is a great circle, and the chord that is drawn for it strays in the same way.
 """
 
 from __future__ import annotations
@@ -30,12 +30,12 @@ SMALL_BOX = 20_000.0
 class Bend(NamedTuple):
     """At a share t of its way, a line is t(1 - t)q to the left of the straight course.
 
-    q is `middle` halfway, and differs from that by `swing` at the ends. A parabola has no swing,
-    and an S has nothing else. Both are in metres.
+    Halfway, q is `middle`. It is `asymmetry` more at one end, and as much less at the other. So a
+    parabola has no asymmetry, and an S has a `middle` of zero. Both are in metres.
     """
 
     middle: Array
-    swing: Array  # infinite where the line is nowhere near the course
+    asymmetry: Array  # infinite where the line is nowhere near the course
     leftward: Array  # a unit vector on the surface, of shape (3, n)
     lengths: Array  # between the ends, in a straight line through space
     drift: Array  # the farthest that a probe is from its place on the course, over the length
@@ -46,20 +46,20 @@ class Bend(NamedTuple):
 
     @property
     def stray(self) -> Array:
-        return np.asarray((np.abs(self.middle) + self.swing) / 4)
+        return np.asarray((np.abs(self.middle) + self.asymmetry) / 4)
 
     @property
     def local_range(self) -> tuple[Array, Array]:
         """The least and greatest q of short pieces, were they as long as the whole line.
 
-        A piece that is 1/n of the line has 1/n**2 of that. The 3 comes from differentiating the
+        A piece that is 1/n of the line has 1/n**2 of that q. The 3 comes from differentiating the
         cubic twice.
         """
-        return self.middle - 3 * self.swing, self.middle + 3 * self.swing
+        return self.middle - 3 * self.asymmetry, self.middle + 3 * self.asymmetry
 
 
 def bend_of(surface: Surface, start: Array, end: Array, a: Array, b: Array) -> Bend:
-    """Of the lines from `start` to `end` on the map, which are `a` and `b` on the surface."""
+    """How the map's lines from `start` to `end` bend. On the surface they join `a` to `b`."""
     leftward, course = surface.leftward(a, b), b - a
     lengths = norm(course)
     bends, drift, near = [], np.zeros(len(lengths)), np.ones(len(lengths), dtype=bool)
@@ -75,7 +75,7 @@ def bend_of(surface: Surface, start: Array, end: Array, a: Array, b: Array) -> B
     first, second = bends
     return Bend(
         middle=np.where(near, (first + second) / 2, 0),
-        swing=np.where(near, np.abs(second - first), np.inf),
+        asymmetry=np.where(near, np.abs(second - first), np.inf),
         leftward=leftward,
         lengths=lengths,
         drift=drift / np.maximum(lengths, SHORTEST_SEGMENT),
@@ -85,9 +85,9 @@ def bend_of(surface: Surface, start: Array, end: Array, a: Array, b: Array) -> B
 def short_bend_of(surface: SphereSurface, radians: Array, a: Array, b: Array) -> Bend:
     """As `bend_of`, in closed form, for lines of a few degrees in longitude and latitude.
 
-    `radians` has a row for each of those two spans. The curvature is that of `stray_bound` in
-    `kernel/ellipsoid/map_lines.py`. A line that heads east in the north curves left, and so lies
-    to the right of its great circle.
+    `radians` has a row of longitude spans and a row of latitude spans. The curvature is that of
+    `stray_bound` in `kernel/ellipsoid/map_lines.py`. A line that heads east in the north curves
+    left, and so lies to the right of its great circle.
     """
     east, north_squared = radians[0], radians[1] * radians[1]
     at_ends = []
@@ -97,7 +97,7 @@ def short_bend_of(surface: SphereSurface, radians: Array, a: Array, b: Array) ->
     first, last = at_ends
     return Bend(
         middle=(first + last) / -2,
-        swing=np.abs(last - first) / 6,  # so that `local_range` runs from one end's to the other's
+        asymmetry=np.abs(last - first) / 6,  # so `local_range` spans the q of the two ends
         leftward=surface.leftward(a, b),
         lengths=norm(b - a),
         drift=np.zeros(len(east)),
@@ -121,14 +121,14 @@ class MapBending:
         limit = self.extent.width / 4 if self.extent else np.inf
         return np.asarray(sets.bounds[2] - sets.bounds[0] < limit)
 
-    def bulges(self, sets: PointSets) -> Array:
+    def worst_strays(self, sets: PointSets) -> Array:
         """At most how far any line within each set's bounds strays. It may be infinite."""
         if self.cylindrical:
             low, high = (self._in_degrees(sets.bounds[k : k + 2].T).T for k in (0, 2))
-            bulges = box_strays(np.vstack([low, high])) * self.crs_info.geod.a
+            worst_strays = box_strays(np.vstack([low, high])) * self.crs_info.geod.a
         else:
-            bulges = self._probed_bulges(sets)
-        return np.where(self.narrow(sets), bulges, np.inf)
+            worst_strays = self._probed_worst_strays(sets)
+        return np.where(self.narrow(sets), worst_strays, np.inf)
 
     def strays(self, rings: PointSets) -> Array:
         """At most how far the line from each point to the next strays."""
@@ -142,11 +142,11 @@ class MapBending:
         return np.where(self.narrow(rings), rings.reduce(np.maximum, strays), np.inf)
 
     def latitudes(self, xy: Array) -> Array:
-        """In radians."""
+        """The latitudes of points on the map, in radians."""
         return np.asarray(np.radians(self.crs_info.to_lonlat(xy)[:, 1]))
 
     def _in_degrees(self, xy: Array) -> Array:
-        """On a cylindrical map, with longitudes that do not jump at the antimeridian."""
+        """A cylindrical map's points, with longitudes that do not jump at the antimeridian."""
         lonlat = self.crs_info.to_lonlat(xy)
         if self.crs_info.geographic or self.extent is None:
             return lonlat
@@ -158,8 +158,8 @@ class MapBending:
             a = self.surface.lift(xy)
             return bend_of(self.surface, xy, xy.take(to, axis=0), a, a.take(to, axis=1)).stray
 
-    def _probed_bulges(self, sets: PointSets) -> Array:
-        """From second differences across each box: along x, along y, and along a diagonal."""
+    def _probed_worst_strays(self, sets: PointSets) -> Array:
+        """Bound the strays by second differences across each box: along x, y and a diagonal."""
         west, south, east, north = sets.bounds
         x, y = (west + east) / 2, (south + north) / 2
 
@@ -172,8 +172,8 @@ class MapBending:
             along_y = lifted(x, south) + lifted(x, north) - 2 * centre
             twist = low + high - 2 * centre - along_x - along_y
             # A line strays by half its second difference. The other half is for safety.
-            bulges = norm(along_x) + norm(along_y) + norm(twist)
-            return np.where((norm(high - low) <= SMALL_BOX) & (bulges >= 0), bulges, np.inf)
+            strays = norm(along_x) + norm(along_y) + norm(twist)
+            return np.where((norm(high - low) <= SMALL_BOX) & (strays >= 0), strays, np.inf)
 
 
 def _has_point_poles(surface: Surface, extent: MapExtent) -> bool:

@@ -12,6 +12,8 @@ from ..data.point_sets import PointSets
 
 
 class MapExtent(NamedTuple):
+    """The rectangle that the whole globe fills on the map, in the map's units."""
+
     west: float
     south: float
     east: float
@@ -35,7 +37,7 @@ class MapExtent(NamedTuple):
 
     @classmethod
     def of_angles(cls, crs_info: CrsInfo) -> MapExtent:
-        """Of a geographic CRS, which always has one."""
+        """The extent of a geographic CRS, which always has one."""
         half = 180 / (crs_info.unit or 1)
         return cls(-half, -half / 2, half, half / 2)
 
@@ -55,9 +57,8 @@ class MapExtent(NamedTuple):
         low, _, high, _ = sets.bounds
         edges: Array = (low + high - self.width) / 2
         for west in ((self.west + self.east) / 2, self.west):
-            edges[(low >= west - self.overshoot) & (high <= west + self.width + self.overshoot)] = (
-                west
-            )
+            fits = (low >= west - self.overshoot) & (high <= west + self.width + self.overshoot)
+            edges[fits] = west
         return edges
 
     def east_edges(self, west: Array) -> Array:
@@ -73,7 +74,7 @@ class MapExtent(NamedTuple):
         return paths.with_xy(self.wrap_points(paths.xy, paths.per_point(west)))
 
     def wrap_points(self, xy: Array, west: Array) -> Array:
-        """Bring points into the ranges that start at `west`, changing none that is on it."""
+        """Bring points into the ranges that start at `west`, changing none that is in range."""
         x, y = xy.T
         east = self.east_edges(west)
         off = (x < west - self.overshoot) | (x > east + self.overshoot)
@@ -183,16 +184,6 @@ class MapExtent(NamedTuple):
         return [ring for ring in rings if len(ring) > 2]
 
 
-def without_repeats(path: Array) -> Array:
-    return np.compress(np.append(True, (path[1:] != path[:-1]).any(axis=1)), path, axis=0)
-
-
-def _chains(start: Array, end: Array, joined: Array) -> list[Array]:
-    """Paths from segments, where `joined[k]` says that segment k + 1 continues segment k."""
-    points = np.stack([start, end], axis=1).reshape(-1, 2)
-    return [without_repeats(part) for part in np.split(points, 2 * np.flatnonzero(~joined) + 2)]
-
-
 class LongitudeRanges:
     """For each set, a full turn of x from `west`: as a rule -180 to 180, or 0 to 360.
 
@@ -207,3 +198,13 @@ class LongitudeRanges:
     def wrap(self, points: PointSets, rows: Array | slice = slice(None)) -> PointSets:
         """Bring set k of `points` into the range of the input's set `rows[k]`."""
         return self.extent.wrap(points, self.west[rows]) if self.extent else points
+
+
+def without_repeats(path: Array) -> Array:
+    return np.compress(np.append(True, (path[1:] != path[:-1]).any(axis=1)), path, axis=0)
+
+
+def _chains(start: Array, end: Array, joined: Array) -> list[Array]:
+    """Paths from segments, where `joined[k]` says that segment k + 1 continues segment k."""
+    points = np.stack([start, end], axis=1).reshape(-1, 2)
+    return [without_repeats(part) for part in np.split(points, 2 * np.flatnonzero(~joined) + 2)]

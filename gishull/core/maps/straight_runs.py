@@ -40,7 +40,7 @@ def with_straight_runs(rings: PointSets, bending: MapBending) -> PointSets:
 
     So the hull of a box has the box's own side. In the result, a point has the role of starting
     an edge if such a line joins it to the next. Only a cylindrical map is trusted to keep a line
-    near its place when an end is pushed.
+    near its place when an end is shifted.
     """
     extent = bending.extent if bending.cylindrical else None
     if rings.roles is None or extent is None or is_vertex(rings.roles).all():
@@ -52,9 +52,9 @@ def with_straight_runs(rings: PointSets, bending: MapBending) -> PointSets:
 
 
 def _anchors(rings: PointSets, bending: MapBending, extent: MapExtent) -> Array:
-    """Points that stay, so that no run is too wide or has one end twice as far from the pole.
+    """Which points must stay, so that no run is too wide or has one end twice as far from the pole.
 
-    On the map, a push at the end nearer the pole would count for too much at the other. The way to
+    On the map, a shift at the end nearer the pole would count for too much at the other. The way to
     the pole itself is always drawn along a meridian.
     """
     anchors = np.zeros(len(rings.xy), dtype=bool)

@@ -18,24 +18,24 @@ from ..globe.sphere import cross, lonlat_of, norm, unit
 LEAST_TOLERANCE = 1.0  # metres
 RELATIVE_TOLERANCE = 1e-5  # of the diameter
 
-# An input edge, or a piece of one, that strays by up to this share counts as straight. So edges
-# may pass that far outside the hull of the points.
+# The next four are shares of the drawing tolerance. An input edge, or a piece of one, that strays
+# by up to this share counts as straight. So edges may pass that far outside the hull of the points.
 EDGE_SHARE = 0.4
 # The drawn shape makes up for that with a margin, which is a little more.
 MARGIN_SHARE = 0.45
-# What is left for the chords that stand in for a curve, with some to spare.
+# The chords that stand in for a curve get what is left, with some to spare.
 CHORD_SHARE = 0.5
 # A shape with no added points needs no margin, so its sides can have nearly all.
 PLAIN_SHARE = 0.9
 
 # In metres:
-HARMLESS_BULGE = 1e-7  # the few vertices that so small a bulge leaves out are added afterwards
-LEAST_PUSH = 1e-6  # well clear of rounding
+HARMLESS_STRAY = 1e-7  # the few vertices that so small a stray leaves out are added afterwards
+LEAST_SHIFT = 1e-6  # the least that a point is moved outward, which is well clear of rounding
 METRES_PER_DEGREE = 111_320.0
 
 
 def drawing_tolerance(diameters: Array) -> Array:
-    """In metres, as the diameters are."""
+    """How far a drawn shape may be from the true one. It is in metres, as the diameters are."""
     return np.asarray(np.fmax(LEAST_TOLERANCE, RELATIVE_TOLERANCE * diameters))
 
 
@@ -80,7 +80,7 @@ class PlaneSurface:
         return np.stack([x, y, np.zeros_like(x)])
 
     def lower(self, points: Array) -> Array:
-        """One Newton step takes out the millimetres by which some of PROJ's inverses miss."""
+        """Undo `lift`. A Newton step takes out the millimetres by which PROJ may miss."""
         rough = self._rough_lower(points)
         with np.errstate(invalid="ignore"):
             miss = self.lift(rough) - points

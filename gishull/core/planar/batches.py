@@ -35,7 +35,7 @@ def usable(xy: Array) -> Array | None:
 def corner_candidates(xy: Array) -> Array | None:
     """The positions in one huge set that may be corners, or None if that is most of them.
 
-    If the set holds an unusable point, one is among the result.
+    If the set holds any unusable point, the result includes such a point.
     """
     if pays_off(len(xy)):
         return _corners_of_parts(xy)
@@ -67,7 +67,7 @@ def corner_candidates(xy: Array) -> Array | None:
 
 
 def _corners_of_parts(xy: Array) -> Array | None:
-    """As `corner_candidates`, with no loop over points. A corner of a set is one of its part."""
+    """As `corner_candidates`, with no loop over points. A set's corner is its part's too."""
     if usable(xy) is not None:
         return None
     parts = PointSets(xy, np.append(np.arange(0, len(xy), SAMPLE_SIZE), len(xy)))
@@ -98,7 +98,7 @@ def corners_of(xy: Array) -> Array:
 
 
 def _small_hulls(sets: PointSets) -> tuple[Array, Array]:
-    """The positions of each set's corners, and the offsets of each set in those."""
+    """The positions of each set's corners, and the offsets of each set among the positions."""
     corners = np.empty(len(sets.xy), dtype=np.int64)
     offsets = np.empty(len(sets) + 1, dtype=np.int64)
     loops_for(len(sets.xy)).find_hulls(sets.xy, sets.offsets, corners, offsets)

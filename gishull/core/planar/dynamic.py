@@ -38,7 +38,7 @@ def usable_coordinate(value: Any) -> float:
 
 
 class HullTree:
-    """One hull in arrays that double when full. Only a bridged one can lose points."""
+    """One hull in arrays that double when full. Only a bridged hull can lose points."""
 
     def __init__(self, *, bridged: bool) -> None:
         self.bridged = bridged

@@ -4,8 +4,8 @@ A point in the sample's hull is no corner of the set, unless it is a corner of t
 follows the hull, whatever its shape and direction, in two ways:
 
 - **Slabs** are upright strips, each with a chord of the lower chain for its floor and one of the
-  upper for its ceiling. Those are exact unless a corner is in the slab. So such a *coarse* slab has
-  *fine* ones where its points are, which resolve even a cluster far smaller than itself. Where
+  upper for its ceiling. The chords are exact unless a corner is in the slab. Such a *coarse* slab
+  has *fine* ones where its points are, which resolve even a cluster far smaller than itself. Where
   points crowd around a corner more tightly still, the fine slabs are divided again in the same way.
 - A **rounded square** is what a circle and a square have in common, in a frame that turns and
   stretches the hull to fill a square. Testing it is twice as fast as looking up a slab, so it comes
@@ -32,7 +32,7 @@ POINTS_FOR_FITTING = 4096  # of the sample, to place the fine slabs and to try t
 POINTS_PER_FINE_SLAB = 2
 MOST_LEVELS = 3  # of division; more would only meet the width of a tick
 FEW_ENOUGH_OUTSIDE = 0.02  # a share below which a further level costs more than it saves
-LEAST_SHARE_IN_SQUARE = 0.7  # below which it costs more than it saves
+LEAST_SHARE_IN_SQUARE = 0.7  # below which the square costs more than it saves
 ENOUGH_IN_SQUARE = 0.98  # a share above which the slabs take longer to build than they save
 # How much of each side of the rounded square is straight, from a circle to a sharp square.
 STRAIGHT_SHARES = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.95, 0.98, 0.99, 1])
@@ -49,7 +49,7 @@ class InnerRegion(NamedTuple):
     """As the kernel's `tuned/vector_filter.py` takes it. There x is counted in whole *ticks*."""
 
     # The frame's u and then v, as factors of x, y and 1; the squared radius; the squared half side.
-    # All are zero if it is not to be used.
+    # All are zero if the square is not to be used.
     rounded_square: Array
     span: Array  # the least and the greatest x, and the ticks per unit of x
     # For each slab that is divided, the coarse ones first: the tick at which its parts start, the
@@ -61,7 +61,7 @@ class InnerRegion(NamedTuple):
 
     @classmethod
     def of(cls, corners: Array, sample: Array) -> InnerRegion:
-        """`corners` are those of the sample, counter-clockwise from the smallest."""
+        """`corners` are the sample's corners, counter-clockwise from the smallest."""
         some = np.ascontiguousarray(sample[:: len(sample) // POINTS_FOR_FITTING | 1])
         # Whatever overflows, or divides by zero, ends as a bound that no point is within.
         with np.errstate(all="ignore"):
@@ -82,7 +82,7 @@ class InnerRegion(NamedTuple):
     def outside(self, xy: Array) -> Array:
         """The positions of the points that may be corners, or are not usable.
 
-        Of equal ones, the first is among them and the rest may not be.
+        Of equal points, the first is listed and the rest may not be.
         """
         kept = np.empty(len(xy), dtype=np.int64)
         latest = np.full_like(self.bounds, np.nan)

@@ -18,7 +18,7 @@ MOST_ROUNDS = 32
 
 
 def spreads(lonlat: PointSets) -> tuple[Array, Array]:
-    """Which sets are so narrow that any part's diameter ends at corners; which fit a hemisphere."""
+    """Which sets are narrow, so any part's diameter ends at corners, and which fit a hemisphere."""
     lon, lat, in_hemisphere, sprawling = find_centres(lonlat)
     narrow = ~sprawling  # such a set's box is under 83 degrees from corner to corner
     unsure = np.flatnonzero(sprawling & in_hemisphere)  # a small set around a pole sprawls too
@@ -37,8 +37,8 @@ def gnomonic(lonlat: PointSets, geod: Geod) -> Array:
 def on_cube(lonlat: Array) -> tuple[Array, Array]:
     """Each point's gnomonic coordinates on a cube around the globe, and the number of its face.
 
-    However wide a set is, the corners of its parts on the six faces include all of its own. If it
-    fits in no hemisphere, then neither do they.
+    However wide a set is, the corners of its parts on the six faces include all of its own. If the
+    set fits in no hemisphere, then neither do those corners.
     """
     vectors, points = directions(lonlat), np.arange(len(lonlat))
     axis = np.abs(vectors).argmax(axis=0)
@@ -54,7 +54,7 @@ def on_map_edge(lonlat: Array) -> Array:
 def witnesses(lonlat: PointSets) -> Subsets:
     """Of each set, which must fit in no hemisphere, a few vertices that fit in none either.
 
-    While those chosen have a centre that sees them all, the lowest of the set from there joins.
+    While the chosen vertices fit a hemisphere, the vertex farthest from its centre joins them.
     """
     chosen = np.zeros(len(lonlat.xy), dtype=bool)
     chosen[lonlat.starts] = True

@@ -46,7 +46,7 @@ class Picks(NamedTuple):
 def distinct_unions(rows: PointSets, picks: Sequence[Picks]) -> Iterator[tuple[Subsets, Array]]:
     """Each window's lists united, but only once for a run of windows in which none changes.
 
-    They come in blocks, with offsets: set k is that of windows `offsets[k]` to `offsets[k + 1]`.
+    The unions come in blocks, with offsets: set k serves windows `offsets[k]` to `offsets[k + 1]`.
     """
     changes = np.logical_or.reduce([each.changes for each in picks])
     offsets = np.append(np.flatnonzero(changes), len(changes))

@@ -5,7 +5,8 @@ stretch or ends with it. So among the vertices on one side of the core, one live
 
 Each side is split into ever smaller cells, whose *leader* is that longest-lived vertex. Then two
 leaders are a real pair in just those windows in which their cells have any. The cells are dropped
-once the leaders' distance plus both radii beats the record in none of those.
+once the leaders' distance plus both radii beats the *record*, the longest distance so far, in none
+of those windows.
 """
 
 from __future__ import annotations
@@ -24,11 +25,45 @@ PAIRS_AT_ONCE = 200_000  # this bounds the memory, since the newest pairs are ta
 UNMEASURED = -1.0
 
 
-class Records:
-    """Takes and answers for many ranges of windows at once, each from `low` up to `high`.
+def window_diameters(lonlat: PointSets, starts: Array, pivots: Array, geod: Geod) -> Picks:
+    """The ends of each window's diameter.
 
-    Both go through a sparse table, in which entry (j, k) stands for the 2**j windows from k on.
-    Any range is the union of two entries of one level.
+    `lonlat` has a set for each member of the stretches, and `pivots` gives the first window of that
+    member's stretch. The members before that window only lead up to the stretch, and get no ends.
+    """
+    rows = np.arange(len(lonlat))
+    born = lonlat.per_point(np.maximum(rows, pivots))
+    gone = lonlat.per_point(np.searchsorted(starts, rows, side="right"))
+    sides = lonlat.per_point(2 * pivots + (rows > pivots))
+    by_lifetime = np.lexsort((born - gone, sides))
+    names, firsts = np.unique(sides[by_lifetime], return_index=True)
+    cells = _Cells.of(lonlat.pick(by_lifetime, np.append(firsts, len(sides))), geod)
+
+    records = Records(len(lonlat))
+    pending = _Pairs.of_sides(names // 2)
+    while len(pending.a):
+        pairs = pending.select(slice(-PAIRS_AT_ONCE, None))
+        ends = np.column_stack([cells.leader[pairs.a], cells.leader[pairs.b]])
+        low, high = np.maximum(*born[ends].T), np.minimum(*gone[ends].T)
+        live = np.flatnonzero(low < high)
+        pairs, ends, low, high = pairs.select(live), ends[live], low[live], high[live]
+
+        new = np.flatnonzero(pairs.length == UNMEASURED)
+        pairs.length[new] = geod.inv(*lonlat.at(ends[new, 0]).T, *lonlat.at(ends[new, 1]).T)[2]
+        records.offer(ends[new], pairs.length[new], low[new], high[new])
+
+        radii = cells.radius[pairs.a] + cells.radius[pairs.b]
+        promising = (radii > 0) & (pairs.length + radii > records.shortest(low, high))
+        waiting = pending.select(slice(-PAIRS_AT_ONCE))
+        pending = _Pairs.concatenate(waiting, *pairs.select(promising).split(cells))
+    return records.picks()
+
+
+class Records:
+    """The longest pair so far in each window, read and updated for many ranges of windows at once.
+
+    A range runs from `low` up to `high`. In a sparse table, entry (j, k) stands for the 2**j
+    windows from k on, so any range is the union of two entries of one level.
     """
 
     def __init__(self, windows: int) -> None:
@@ -78,40 +113,6 @@ def _two_entries(low: Array, high: Array) -> tuple[Array, Array]:
     """The level of each range, and where its second entry starts. The first starts at `low`."""
     level = np.frexp(high - low)[1].astype(np.int64) - 1
     return level, high - (1 << level)
-
-
-def window_diameters(lonlat: PointSets, starts: Array, pivots: Array, geod: Geod) -> Picks:
-    """The ends of each window's diameter.
-
-    `lonlat` has a set for each member of the stretches, and `pivots` gives the first window of that
-    member's stretch. The members before it are not windows to be answered for, and get no ends.
-    """
-    rows = np.arange(len(lonlat))
-    born = lonlat.per_point(np.maximum(rows, pivots))
-    gone = lonlat.per_point(np.searchsorted(starts, rows, side="right"))
-    sides = lonlat.per_point(2 * pivots + (rows > pivots))
-    by_lifetime = np.lexsort((born - gone, sides))
-    names, firsts = np.unique(sides[by_lifetime], return_index=True)
-    cells = _Cells.of(lonlat.pick(by_lifetime, np.append(firsts, len(sides))), geod)
-
-    records = Records(len(lonlat))
-    pending = _Pairs.of_sides(names // 2)
-    while len(pending.a):
-        pairs = pending.select(slice(-PAIRS_AT_ONCE, None))
-        ends = np.column_stack([cells.leader[pairs.a], cells.leader[pairs.b]])
-        low, high = np.maximum(*born[ends].T), np.minimum(*gone[ends].T)
-        live = np.flatnonzero(low < high)
-        pairs, ends, low, high = pairs.select(live), ends[live], low[live], high[live]
-
-        new = np.flatnonzero(pairs.length == UNMEASURED)
-        pairs.length[new] = geod.inv(*lonlat.at(ends[new, 0]).T, *lonlat.at(ends[new, 1]).T)[2]
-        records.offer(ends[new], pairs.length[new], low[new], high[new])
-
-        radii = cells.radius[pairs.a] + cells.radius[pairs.b]
-        promising = (radii > 0) & (pairs.length + radii > records.shortest(low, high))
-        waiting = pending.select(slice(-PAIRS_AT_ONCE))
-        pending = _Pairs.concatenate(waiting, *pairs.select(promising).split(cells))
-    return records.picks()
 
 
 class _Cells(NamedTuple):

@@ -26,14 +26,14 @@ class Spread(IntEnum):
     NARROW = 0  # in one gnomonic plane, and each window's diameter ends at corners
     WIDE = 1  # in one hemisphere
     SPARSE = 2  # not narrow, but so few that each window may as well have all of its own
-    BORDERLINE = 3  # in no hemisphere, though those of some windows may be
+    BORDERLINE = 3  # in no hemisphere, though some windows' vertices may be in one
     GLOBAL = 4  # no window's vertices are in a hemisphere
 
 
 class Stretches(NamedTuple):
     """Stretch k has the windows `first[k]` to `stop[k]`.
 
-    Its *members* are the rows in any of those, and its *core* is the rows in all of them. A
+    Its *members* are the rows in any of its windows, and its *core* is the rows in all of them. A
     stretch that has a core has its own first row in it.
     """
 
@@ -60,14 +60,14 @@ class Stretches(NamedTuple):
         return _merged(rows, starts[self.stop - 1], self.first + 1)
 
     def batches(self, rows: PointSets, starts: Array) -> Iterator[Stretches]:
-        """So many at a time that their members make about a block."""
+        """The stretches in batches, so that the members of each batch make about a block."""
         sizes = rows.offsets[self.stop] - rows.offsets[starts[self.first]]
         for low, high in blocks_of(offsets_of(sizes), BLOCK_VERTICES):
             yield self.select(slice(low, high))
 
 
 def cut_by_spread(lonlat: PointSets, starts: Array) -> dict[Spread, Stretches]:
-    """Halve the stretches until each is narrow, sparse, or has a core. They come back in order."""
+    """Halve the stretches until each is narrow, sparse, or has a core. The order is kept."""
     work = offsets_of(lonlat.offsets[1:] - lonlat.offsets[starts])
     pending, settled = [Stretches.of_groups(starts)], []
     while pending:

@@ -1,4 +1,4 @@
-"""The vertices that stand for each window: they give the result that all of its own would."""
+"""The few vertices that stand for each window, and give the same result as all its vertices."""
 
 from __future__ import annotations
 
@@ -131,7 +131,7 @@ class _Batch:
         return window_corners(shown, self.starts).traced_through(shown)
 
     def _diameter_ends(self) -> list[Picks]:
-        """Those of a wide window need not be corners: among all points, and among its vertices."""
+        """A wide window's farthest points, and its farthest vertices. They need not be corners."""
         pivots, geod = self.stretches.first[self.owners], self.plane.crs_info.geod
         ends = [window_diameters(self.in_plane, self.starts, pivots, geod)]
         own = self.in_plane.keep(is_vertex(self.in_plane.all_roles))
@@ -140,7 +140,7 @@ class _Batch:
         return ends
 
     def _on_map_edge(self) -> Picks:
-        """A drawing must cover these where the input has them, even if they are no corners."""
+        """The vertices on the antimeridian or a pole. A drawing must cover each, corner or not."""
         on_edge = self.rows.keep(on_map_edge(self.in_plane.xy))
         return Picks.of_all(on_edge, self.starts).traced_through(on_edge)
 
@@ -154,7 +154,7 @@ class _Batch:
 def window_corners(sets: PointSets, starts: Array) -> Picks:
     """For each k, the corners of the union of sets `starts[k]` to k inclusive.
 
-    They run counter-clockwise from the smallest (x, y); of equal points, the window's first.
+    Corners run counter-clockwise from the smallest (x, y). Of equal points, the first is taken.
     `starts` never decreases and `starts[k] <= k`. A point costs O(log n) while the window has
     lost nothing since it last began afresh, with `starts[k] == k`, and O(log² n) after that.
     """

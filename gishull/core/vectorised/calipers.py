@@ -78,7 +78,7 @@ def diameters(points: Array, hulls: Runs, first_row: int) -> dict[int, Array]:
 
 
 def rectangles(points: Array, hulls: Runs, first_row: int) -> dict[int, Array] | None:
-    """None if a hull is so small that it must be scaled up, which is left to the kernel."""
+    """The best rectangles, or None if a hull is so small that the kernel must scale it up."""
     calipers = _Calipers(points, hulls)
     a, b, edges, flat = calipers.starts, calipers.ends, calipers.edges, calipers.counts < 3
     across = calipers.opposite()

@@ -20,12 +20,12 @@ from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from .runs import Runs, filled_sets
 
-# Beyond this many, the kernel's branch and bound is quicker than trying every pair.
+# Beyond this many rivals, the kernel's branch and bound is quicker than trying every pair.
 MOST_RIVALS = 256
-# A pair that is this many times TIED short of the longest is tied with none that is tied with that.
+# A pair this many times TIED short of the longest cannot tie with any pair that ties the longest.
 CLEARLY_SHORTER = 3
 
-# These have no branches, so they take arrays as they are.
+# These functions have no branches, so they take arrays as they are.
 _chord_slack: Any = farthest_pair.chord_slack
 _geodesic_length: Any = geodesics.geodesic_length
 _sine_versine: Any = trigonometry.sine_versine

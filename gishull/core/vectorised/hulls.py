@@ -17,8 +17,8 @@ from ..data.arrays import Array, blocks_of
 from .predicates import cross
 from .runs import Runs, filled_sets
 
-# A round about halves the points of an edge. Where the splits are so lopsided that these are too
-# few, the kernel takes over, at O(n log n).
+# A round about halves the points of an edge. Where the splits are so lopsided that these rounds are
+# too few, the kernel takes over, at O(n log n).
 MOST_ROUNDS = 48
 # The arrays of a round over so many points stay in the processor's cache.
 POINTS_AT_ONCE = 30_000
@@ -29,8 +29,8 @@ class _Edges(NamedTuple):
 
     start: Array
     end: Array
-    slots: Array  # where the points outside each will be listed, with room for them all
-    counts: Array  # how many those are
+    slots: Array  # where the points outside each edge will be listed, with room for them all
+    counts: Array  # how many points are outside each edge
 
 
 def find_hulls(xy: Array, offsets: Array, corners_out: Array, corner_offsets_out: Array) -> None:
@@ -83,7 +83,7 @@ def _corners(points: Array, sets: Runs) -> Array | None:
 def _split(
     points: Array, edges: _Edges, outside: Array, depths: Array, found: Array
 ) -> tuple[_Edges, Array, Array]:
-    """List each edge's pivot in `found`. Returns the new edges, and what is outside those."""
+    """List each edge's pivot in `found`. Returns the new edges, and the points outside them."""
     busy = np.flatnonzero(edges.counts)
     start, end, slots, counts = (values.take(busy) for values in edges)
     runs = Runs(counts)

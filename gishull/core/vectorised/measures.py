@@ -120,7 +120,7 @@ class _Search:
         self.limits[hulls] = squared_lengths(centres - on_circle) * ON_CIRCLE
 
     def _outside(self, hulls: Array, stops: Array) -> Iterator[tuple[Array, Array]]:
-        """Again and again: the hulls with a further point outside, before `stops`, and that one."""
+        """Yield the hulls that have a further point outside before `stops`, with those points."""
         starts = self.starts[hulls]
         while True:
             counts = stops - starts

@@ -56,7 +56,7 @@ def _interior(sets: PointSets, hulls: PointSets, margins: Array) -> Array:
 
 
 def _chain_heights(hulls: PointSets, owners: Array, x: Array) -> list[Array]:
-    """The y of the lower and the upper chains at each x. Those rise within each hull's range."""
+    """The y of the lower and the upper chains at each x. `x` rises within each hull's range."""
     corners = as_complex(hulls.xy)
     # As complex numbers, pairs of a hull and an x sort by hull first.
     passed = complex_of(owners, x).searchsorted(complex_of(hulls.owners, corners.real), "right")

@@ -77,7 +77,7 @@ class Runs:
 
 
 def filled_sets(xy: Array, offsets: Array) -> tuple[Array, Runs, Array]:
-    """The points from `offsets[0]` on, the sets that are not empty, and the numbers of those."""
+    """The points from `offsets[0]` on, the sets that are not empty, and those sets' numbers."""
     counts = offsets[1:] - offsets[:-1]
     numbers = np.flatnonzero(counts)
     return as_complex(xy)[offsets[0] : offsets[-1]], Runs(counts[numbers]), numbers

@@ -1,7 +1,7 @@
 """Walks many geometries of well-known binary in step, reading one run of each in every round.
 
-That serves little-endian points, lines and polygons, and their multi-part forms, with any of Z and
-M. The kernel walks all others, those with an empty part or a fault, and the few longest.
+This walk serves little-endian points, lines and polygons, and their multi-part forms, with any of Z
+and M. The kernel walks all other kinds, any with an empty part or a fault, and the longest few.
 """
 
 from __future__ import annotations
@@ -48,7 +48,7 @@ def _walk_in_step(data: Array, offsets: Array) -> tuple[Array, Array]:
     words = unaligned(data, "<u4")
 
     def number_at(at: Array) -> Array:
-        """Past a geometry's end this is nonsense, but the walk has then overrun and is void."""
+        """Past a geometry's end the number is nonsense, but the walk has then overrun anyway."""
         return words[np.minimum(at, len(words) - 1)].astype(np.int64)
 
     def code_at(at: Array) -> Array:
@@ -65,7 +65,7 @@ def _walk_in_step(data: Array, offsets: Array) -> tuple[Array, Array]:
     parts = np.where(is_multi, number_at(at + WKB_HEADER_BYTES), 1)
     at += is_multi * (WKB_HEADER_BYTES + WKB_COUNT_BYTES)
     code, kind = code - TO_MULTI * is_multi, kind - TO_MULTI * is_multi
-    # `parts` counts those not yet begun, and `rings` the runs that are left of the present one.
+    # `parts` counts the parts not yet begun, and `rings` the runs that remain in the present part.
     state = np.stack([rows, at, code, kind, stride, parts, np.zeros_like(at)])
     state = state.compress((kind > 0) & (parts > 0), axis=1)
     found, owners = [np.empty((0, layouts.RUN_COLUMNS), dtype=np.int64)], [rows[:0]]
@@ -100,7 +100,7 @@ def _walk_in_step(data: Array, offsets: Array) -> tuple[Array, Array]:
 
 
 def _kinds_and_strides(code: Array) -> tuple[Array, Array]:
-    """The kind is 0 for a geometry that is left to the kernel."""
+    """Each code's plain type, or 0 if it is left to the kernel, and its bytes per point."""
     iso, kind = np.divmod(code & codes.WKB_TYPE_MASK, WKB_ISO_STEP)
     usual = (iso <= codes.WKB_ISO_ZM) & (kind <= codes.WKB_MULTIPOLYGON)
     usual &= code >> codes.EWKB_SRID_BIT & 1 == 0

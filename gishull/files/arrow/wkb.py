@@ -74,7 +74,7 @@ def has_arcs(geometry: pa.Array) -> bool:
 
 
 def geometry_field(name: str, crs: CRS | None, edges: str = "straight") -> pa.Field:
-    """An attribute that is a further geometry column. It says so as GeoArrow does."""
+    """The field of an attribute that is a further geometry column, marked as GeoArrow marks it."""
     description: dict[str, Any] = {"crs": crs.to_json_dict()} if crs else {}
     if edges == "geodesic":
         description["edges"] = "spherical"

@@ -43,7 +43,7 @@ class Drawer(ABC):
         return self._draw_segments(_segments(measured.diameter_ends, measured.diameter_lengths))
 
     def draw_widths(self) -> list[Shapes]:
-        """The narrowest strip lies along an edge. This is the perpendicular to the far corner."""
+        """The narrowest strip lies along an edge. Draw the perpendicular to the far corner."""
         hulls, planar = self.hulls, self.hulls.planar_corners
         strips = hulls.rectangles["width"]
         corner = hulls.sets.at(np.append(planar.sources, -1)[strips.opposite])

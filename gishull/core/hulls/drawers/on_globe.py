@@ -20,9 +20,9 @@ CLEAR_OF_HORIZON = np.radians(80)
 # geodesic by at most this times r**2 / R.
 CIRCLE_SIDE_SAG = 2e-5
 # A ring around both poles would be a hole in the map, so a circle stops this far along the way to
-# the second. Any vertex that this leaves out is added when the polygon's coverage is checked.
+# the far one. Any vertex that this leaves out is added when the polygon's coverage is checked.
 SHORT_OF_FAR_POLE = 0.9999
-# Of the drawing tolerance, the share that great circles may take by standing in for a geodesic.
+# Great circles that stand in for a geodesic may use this share of the drawing tolerance.
 GEODESIC_SHARE = 0.2
 LEAST_SQUARED_ECCENTRICITY = 1e-4  # so that a long line on a sphere is cut into pieces too
 
@@ -46,7 +46,7 @@ class GlobeDrawer(Drawer):
         return self._builder.draw_lines(self._along_geodesics(ends))
 
     def _draw_rectangles(self, rectangles: Rectangles, rows: Array) -> list[Shapes]:
-        """Each is fitted again, on the same hull edge, in the gnomonic plane.
+        """Each rectangle is fitted again, on the same hull edge, in the gnomonic plane.
 
         Its sides are great circles there, as the hull's edges are, so no vertex can pass them.
         """
@@ -117,7 +117,7 @@ def _widened(
 ) -> PointSets:
     """The rectangles' rings in the gnomonic plane, with margins that are metres on the ground.
 
-    Far from its centre that plane magnifies, so each corner of a large hull needs more of it.
+    Far from its centre that plane magnifies, so each corner of a large hull needs a wider margin.
     """
     if not large.any():
         return rectangles.rings(margins)
