@@ -91,6 +91,7 @@ def overlapped(
         return
     iterator = iter(items)
     waiting: deque[tuple[Item, Callable[[], Outcome], Held]] = deque()
+    held: Held = []  # from the reading of the latest item
     failure: Exception | None = None
     pool = ThreadPoolExecutor(threads)
 
@@ -107,7 +108,7 @@ def overlapped(
 
     try:
         for number in count():
-            with _holding_warnings() as held:
+            with warnings_shown_by(lambda *warning: held.append(warning)):
                 try:
                     item = next(iterator)
                 except StopIteration:
@@ -118,7 +119,8 @@ def overlapped(
             if number == 1:  # the first was kept back, in case it was the only one
                 first, _, its_warnings = waiting.pop()
                 waiting.append((first, started(first), its_warnings))
-            waiting.append((item, started(item) if number else partial(work, item), held))
+            waiting.append((item, started(item) if number else partial(work, item), held[:]))
+            held.clear()
             if len(waiting) > threads + 1:
                 yield oldest()
         while waiting:
@@ -131,15 +133,17 @@ def overlapped(
 
 
 @contextmanager
-def _holding_warnings() -> Iterator[Held]:
-    """`catch_warnings` would not do: it also undoes the filters that a reader sets for later."""
-    held: Held = []
-    show = warnings.showwarning
-    warnings.showwarning = lambda *warning: held.append(warning)
+def warnings_shown_by(show: Callable[..., None]) -> Iterator[None]:
+    """Send the block's warnings to `show`, in place of `warnings.showwarning`.
+
+    `catch_warnings` would not do. It undoes the filters that a reader sets for later, and with
+    Python 3.14's context-aware warnings it does not restore `showwarning`.
+    """
+    before, warnings.showwarning = warnings.showwarning, show
     try:
-        yield held
+        yield
     finally:
-        warnings.showwarning = show
+        warnings.showwarning = before
 
 
 def _show(held: Held) -> None:

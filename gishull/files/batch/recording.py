@@ -10,9 +10,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Callable
 
 from ...core.errors import HullError
+from ...core.threads import warnings_shown_by
 from ..layers.layer import PassedOver
 from ..outputs.report import SKIPPED, Entry
 
@@ -37,7 +37,8 @@ def recording(entry: Entry, writing: Path | None = None) -> Iterator[None]:
         if for_users and str(message) not in entry.notices and len(entry.notices) < MOST_NOTICES:
             entry.notices.append(str(message))
 
-    with _warnings_shown_by(note):
+    with warnings.catch_warnings(), warnings_shown_by(note):
+        warnings.simplefilter("always")
         try:
             yield
         except PassedOver as reason:
@@ -52,19 +53,6 @@ def recording(entry: Entry, writing: Path | None = None) -> Iterator[None]:
             cause = str(error).split("; It might help")[0].rstrip(". \n") or type(error).__name__
             entry.fail(f"{cause}. {_advice(error, writing)}")
     entry.seconds = round(entry.seconds + time.perf_counter() - started, 3)
-
-
-@contextmanager
-def _warnings_shown_by(show: Callable[..., None]) -> Iterator[None]:
-    """With Python 3.14's context-aware warnings, `catch_warnings` restores only the filters."""
-    before = warnings.showwarning
-    with warnings.catch_warnings():
-        warnings.simplefilter("always")
-        warnings.showwarning = show
-        try:
-            yield
-        finally:
-            warnings.showwarning = before
 
 
 def _advice(error: Exception, writing: Path | None) -> str:

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Generator, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -13,7 +11,7 @@ from typing import Callable
 import numpy as np
 import pyarrow as pa
 
-from ....core.threads import cores
+from ....core.threads import MOST_THREADS, cores, overlapped
 from ...disk.scratch import fresh_path
 from ..cells import CellBlock, Row, Wanted
 from ..header import summary_notices
@@ -23,7 +21,6 @@ from .layout import Layout
 from .records import Splitter
 from .regular import parse_regular
 
-_MOST_THREADS = 4  # more would wait for the one that reads the file
 _ROW_NUMBERS = "row"
 
 
@@ -66,10 +63,12 @@ class Body:
             below = (rest for chunk in chunks if (rest := chunk.after(header_end)).data)
             if dialect.escaped:
                 below = (each._replace(data=each.data.replace(b'\\"', b'""')) for each in below)
-            attempts = _ahead(partial(parse_regular, dialect=dialect, wanted=wanted), below)
+            parse = partial(parse_regular, dialect=dialect, wanted=wanted)
+            # `threads_for` does not apply: Arrow releases the GIL, whichever kernel is active.
+            attempts = overlapped(parse, below, min(cores(), MOST_THREADS))
             following = (chunk for chunk, _ in attempts)
-            for chunk, block in attempts:
-                if block is None:
+            for chunk, parsed in attempts:
+                if (block := parsed()) is None:
                     for numbers, records in splitter.records(chunk, following):
                         block = splitter.block_of(numbers, records, wanted)
                         if len(block.row_numbers):
@@ -81,22 +80,6 @@ class Body:
                     yield block
         found = [*decoder.notices(), *splitter.notices(), *summary_notices(last_row)]
         self._notices += [notice for notice in found if notice not in self._notices]
-
-
-def _ahead(
-    parse: Callable[[Chunk], CellBlock | None], chunks: Iterator[Chunk]
-) -> Generator[tuple[Chunk, CellBlock | None], None, None]:
-    """Each chunk with its block, while threads work on the next few."""
-    threads = min(cores(), _MOST_THREADS)
-    with ThreadPoolExecutor(threads) as pool:
-        started: deque[tuple[Chunk, Future[CellBlock | None]]] = deque()
-        for chunk in chunks:
-            started.append((chunk, pool.submit(parse, chunk)))
-            if len(started) > threads:
-                oldest, future = started.popleft()
-                yield oldest, future.result()
-        for chunk, future in started:
-            yield chunk, future.result()
 
 
 def _last_row(chunk: Chunk, number: int, dialect: Dialect) -> Row:
