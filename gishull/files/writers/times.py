@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -18,13 +19,8 @@ _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 # GDAL holds an offset in quarters of an hour. Local mean times, before about 1900, have others.
 _OFFSET_STEP_SECONDS = 15 * 60
 _FIXED_OFFSET = re.compile(r"([+-])([01]\d|2[0-3]):?([0-5]\d)?")
-_EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
-_SECOND = timedelta(seconds=1)
-_DAY_SECONDS = 24 * 60 * 60
-# The instants that Python can show on any clock. Those beyond take the offset of the nearer end.
-_FIRST, _LAST = (
-    (datetime(*day, tzinfo=timezone.utc) - _EPOCH) // _SECOND for day in ((1, 1, 2), (9999, 12, 30))
-)
+# The instants that Python can show on any clock. One beyond takes the offset of the nearer end.
+_FIRST_INSTANT, _LAST_INSTANT = np.array(["0001-01-02", "9999-12-30"], "M8[s]").astype(np.int64)
 
 
 def is_timed(data_type: pa.DataType) -> bool:
@@ -78,11 +74,11 @@ def _on_local_clock(column: pa.Array) -> tuple[pa.Array, pa.Array]:
     """What the zone's clocks showed, and their offsets as text; UTC where that cannot be said."""
     unit = column.type.unit
     utc = column.cast(pa.timestamp(unit))
-    zone = None if column.type.tz == "UTC" else zone_named(column.type.tz)
+    zone = None if column.type.tz == "UTC" else _zone_named(column.type.tz)
     if zone is None:
         return utc, pa.repeat(pa.scalar("Z", pa.large_string()), len(column))
     ticks = utc.cast(pa.int64()).fill_null(0).to_numpy()
-    seconds = utc_offsets(zone, ticks // _PER_SECOND[unit])
+    seconds = _utc_offsets(zone, ticks // _PER_SECOND[unit])
     local = ticks + seconds * _PER_SECOND[unit]
     overflowed = (local < ticks) != (seconds < 0)
     usable = (seconds % _OFFSET_STEP_SECONDS == 0) & ~overflowed
@@ -93,8 +89,12 @@ def _on_local_clock(column: pa.Array) -> tuple[pa.Array, pa.Array]:
     return clocks, pa.array(spelled, pa.large_string()).take(numbers)
 
 
-def zone_named(name: str) -> tzinfo | None:
-    """The zone of an Arrow type, which is a name or an offset. None if it is not known here."""
+def _zone_named(name: str) -> tzinfo | None:
+    """The zone that an Arrow type gives by name or by offset, or None if it is unknown here.
+
+    pandas is not given the name: it misreads some offsets, and before version 3 it would use pytz,
+    which has no summer time after 2037.
+    """
     if fixed := _FIXED_OFFSET.fullmatch(name):
         sign, hours, minutes = fixed.groups("0")
         return timezone(timedelta(hours=int(sign + hours), minutes=int(sign + minutes)))
@@ -104,25 +104,8 @@ def zone_named(name: str) -> tzinfo | None:
         return None
 
 
-def utc_offsets(zone: tzinfo, instants: Array) -> Array:
-    """How far the zone's clocks are ahead at each instant. Both are in seconds, from 1970 in UTC.
-
-    No zone has changed its clocks and changed them back within a day. So a day that starts and ends
-    with one offset has it throughout, and only the instants of other days are looked up one by one.
-    """
-    if (fixed := zone.utcoffset(None)) is not None:
-        return np.full(len(instants), fixed // _SECOND, np.int64)
-    instants = np.clip(instants, _FIRST, _LAST)
-    days, day_of = np.unique(instants // _DAY_SECONDS, return_inverse=True)
-    at_start = _looked_up(zone, days * _DAY_SECONDS)
-    at_end = _looked_up(zone, (days + 1) * _DAY_SECONDS - 1)
-    offsets: Array = at_start[day_of]
-    changing = (at_start != at_end)[day_of]
-    offsets[changing] = _looked_up(zone, instants[changing])
-    return offsets
-
-
-def _looked_up(zone: tzinfo, instants: Array) -> Array:
-    # `datetime.fromtimestamp` refuses instants before 1970 on Windows.
-    clocks = ((_EPOCH + instant * _SECOND).astimezone(zone) for instant in instants.tolist())
-    return np.array([(clock.utcoffset() or timedelta()) // _SECOND for clock in clocks], np.int64)
+def _utc_offsets(zone: tzinfo, instants: Array) -> Array:
+    """How many seconds the zone's clocks are ahead of UTC at each instant, in Unix seconds."""
+    utc = np.clip(instants, _FIRST_INSTANT, _LAST_INSTANT).astype("M8[s]")
+    clocks = pd.DatetimeIndex(utc, tz=timezone.utc).tz_convert(zone).tz_localize(None)
+    return np.asarray(clocks.to_numpy() - utc, np.int64)
