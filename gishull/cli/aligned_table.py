@@ -60,7 +60,7 @@ def _measure(header: list[str], sections: list[Section]) -> tuple[list[int], lis
 
 
 def _panels(widths: list[int], labels: list[int], screen: int) -> list[list[int]]:
-    """The positions of the columns in each."""
+    """The positions of the columns in each panel."""
 
     def width(panel: Sequence[int]) -> int:
         return sum(widths[k] + len(GAP) for k in panel) - len(GAP)
@@ -85,7 +85,7 @@ def _panels(widths: list[int], labels: list[int], screen: int) -> list[list[int]
 def _rows(
     header: list[str], sections: list[Section], panel: Sequence[int]
 ) -> Iterator[Sequence[str]]:
-    """The header, and then the rows. Units come before the first, and wherever they change."""
+    """The header, and then the rows. Units come before the first row and where they change."""
     yield [header[k] for k in panel]
     shown, count = [""] * len(panel), 0
     for section in sections:

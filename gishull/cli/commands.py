@@ -145,7 +145,7 @@ class _LiteralWildcardGroup(click.Group):
 
 
 class _Command(click.Command):
-    """Says when a flag that takes one value was given several. The last of them counts."""
+    """Says when a flag that takes one value was given several. The last value counts."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         _, _, in_order = self.make_parser(ctx).parse_args(list(args))
@@ -174,11 +174,12 @@ def _run(operation: str, inputs: tuple[str, ...], output: str | None, **options:
         raise click.UsageError(printable(with_flag_names(str(error)))) from None
     # This spares the garbage collector a slow walk through the loaded libraries at exit.
     gc.freeze()
-    if threading.active_count() == 1:  # not so if a program with threads has called `main`
+    if threading.active_count() == 1:  # a program that calls `main` may have other threads
         allow_forking()
     # Being terminated, or losing the terminal, then cleans up in the same way as Ctrl-C.
+    # Under nohup the hang-up signal is ignored, and must stay so.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # no nohup
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         signal.signal(signal.SIGHUP, signal.default_int_handler)
     try:
         sys.exit(_run_batch(batch, printing=output is None))

@@ -83,7 +83,7 @@ def _labels(header: list[str], added: list[str], sample: list[pa.Array]) -> list
 
 
 def _number_repeats(names: list[str]) -> list[str]:
-    """Number each exact repeat of a name. Unlike a file format, a printed table needs no more."""
+    """Number each exact repeat of a name. A printed table sets no other rule for names."""
     result: list[str] = []
     for name in names:
         if name in result:
@@ -93,15 +93,15 @@ def _number_repeats(names: list[str]) -> list[str]:
 
 
 def units_of(header: list[str], added: list[str], units: str | None, crs: CRS | None) -> list[str]:
-    """`units` is that of lengths. Only the columns that the operation added have a known unit."""
-    lengths, coordinates = units or "units", _of(crs)
+    """Each column's unit, known only for those that were `added`. Lengths are in `units`."""
+    lengths, coordinates = units or "units", _coordinate_unit(crs)
     columns = [_COLUMNS.get(name) if name in added else None for name in header]
     names = [each.unit_name(lengths, coordinates) if each else "" for each in columns]
     return [_encodable(f"({name})") if name else "" for name in names]
 
 
-def _of(crs: CRS | None) -> str:
-    """The CRS's code if it has one, since a coordinate means little without it. Else its unit."""
+def _coordinate_unit(crs: CRS | None) -> str:
+    """The CRS's code, without which a coordinate means little, or failing that its unit."""
     code = crs and crs.to_authority(min_confidence=100)
     return ":".join(code) if code else f"{crs_info_of(crs).unit_name}s"
 

@@ -1,4 +1,7 @@
-"""Spreads blocks of work over the cores: a whole list of them, or the next few of a stream."""
+"""Spreads work over the cores: a whole list of blocks, or the next few blocks of a stream.
+
+Warnings from reading a stream ahead are held back, so that they come in their usual order.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 Held = list[tuple[Any, ...]]  # warnings, as the arguments of `showwarning`
 
-# One thread reads and writes, and cannot keep more than these busy. Each holds a block in memory.
+# One thread reads and writes, and cannot keep more threads than this busy. Each holds a block.
 MOST_THREADS = 4
 _REUSED_BYTES = 24 * 2**20  # above any array made for a usual block, and below glibc's 32 MB limit
 _single_threaded = ContextVar("single_threaded", default=False)
@@ -29,7 +32,7 @@ _single_threaded = ContextVar("single_threaded", default=False)
 
 @contextmanager
 def on_one_core() -> Iterator[None]:
-    """For work that is itself one of many, on a scheduler that fills the cores."""
+    """Keep `map_on_cores` to one thread, for a task whose scheduler fills the cores already."""
     token = _single_threaded.set(True)
     try:
         yield
@@ -55,8 +58,8 @@ def map_on_cores(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list
 
 
 def threads_for(processes: int) -> int:
-    """The threads that each of so many busy processes should compute on."""
-    if not kernel.active.COMPILED:  # then it holds the GIL
+    """How many threads each process should compute on, when this many processes are busy."""
+    if not kernel.active.COMPILED:  # an interpreted kernel holds the GIL
         return 1
     return min(max(cores() // max(processes, 1), 1), MOST_THREADS)
 
@@ -65,7 +68,7 @@ def reuse_freed_memory() -> None:
     """Keep the C library from giving each block's arrays back to the system, only to ask again.
 
     Having the pages cleared anew takes up to a third of the time. glibc keeps twice as much as the
-    largest allocation that it has seen freed. This one is never touched, so elsewhere it is free.
+    largest allocation that it has seen freed. The array is never touched, so it costs nothing.
     """
     np.empty(_REUSED_BYTES, np.uint8)
 

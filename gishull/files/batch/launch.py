@@ -2,8 +2,8 @@
 
 A fork copies the locks that other threads hold, GDAL's among them, and then waits on them for ever.
 `multiprocessing`'s other methods run the caller's script again, and refuse to work in a daemon. So
-a worker is a new interpreter that imports only gishull. As that is slow to start, it is kept for a
-while in case another batch follows.
+a worker is a new interpreter that imports only gishull. Since an interpreter is slow to start, the
+worker is kept for a while in case another batch follows.
 
 The well-known pools do not fit. In loky, one worker's crash fails every task that has not finished.
 Pebble starts its workers through `multiprocessing`, and so has the faults above.
@@ -47,14 +47,14 @@ _idle_lock = threading.Lock()
 def allow_forking() -> None:
     """Promise that this process has no other thread at work, so that workers can start at once."""
     global _may_fork
-    _may_fork = sys.platform == "linux"  # elsewhere the system's own libraries do not survive it
+    _may_fork = sys.platform == "linux"  # other systems' own libraries do not survive a fork
 
 
 class Child:
     """A worker process, and the pipe to it."""
 
-    def __init__(self, siblings: Iterable[Child], heritage: object) -> None:
-        self.heritage = heritage
+    def __init__(self, siblings: Iterable[Child], inherited_state: object) -> None:
+        self.inherited_state = inherited_state
         self.reused = False
         self.briefed = False  # whether it has answered in this batch, and so did start
         self.pipe, theirs = multiprocessing.Pipe()
@@ -76,13 +76,13 @@ class Child:
         return code
 
     def send(self, message: object) -> None:
-        with suppress(OSError):  # if it has died, the next read says so
+        with suppress(OSError):  # if the worker has died, the next read says so
             self.pipe.send(message)
 
     def stop(self) -> int:
-        """End it, and return its exit code."""
+        """End the worker, and return its exit code."""
         self._process.terminate()
-        self.pipe.close()  # which ends one that was started with the signal ignored
+        self.pipe.close()  # this ends a worker that was started with SIGTERM ignored
         if isinstance(self._process, subprocess.Popen):
             self._process.wait()
         else:
@@ -90,7 +90,7 @@ class Child:
         return self.exit_code or 0
 
     def release(self) -> None:
-        """Keep it for the next batch, if a new one would be slow to start. It has no task."""
+        """Keep this idle worker for the next batch, if a new one would be slow to start."""
         if not isinstance(self._process, subprocess.Popen):
             self.stop()
             return
@@ -100,8 +100,8 @@ class Child:
             _idle.append(self)
 
 
-def heritage_now(scratch: Path) -> object:
-    """What a new process would take over from this one, and so what a kept one must have too."""
+def current_inherited_state(scratch: Path) -> object:
+    """What a new worker would inherit now. A kept worker is reused only if it has the same."""
     # A new file shows the user and the umask. The umask can be read only by changing it.
     probe = fresh_path(scratch)
     probe.touch()
@@ -110,19 +110,19 @@ def heritage_now(scratch: Path) -> object:
     return dict(os.environ), list(sys.path), status.st_mode, status.st_uid, status.st_gid, _may_fork
 
 
-def child_for(siblings: Iterable[Child], heritage: object) -> Child:
-    """One that was kept from an earlier batch, or else a new one."""
+def child_for(siblings: Iterable[Child], inherited_state: object) -> Child:
+    """A worker that was kept from an earlier batch, or else a new worker."""
     with _idle_lock:
         while _idle:
             child = _idle.pop()
-            if child.heritage == heritage and child.exit_code is None:
+            if child.inherited_state == inherited_state and child.exit_code is None:
                 return child
             child.stop()
-    return Child(siblings, heritage)
+    return Child(siblings, inherited_state)
 
 
 def _new_interpreter(handle: int) -> subprocess.Popen[bytes]:
-    """`handle` is its end of the pipe, which is all that it inherits."""
+    """Start a worker that inherits no open file but `handle`, its end of the pipe."""
     paths = [os.path.abspath(path) for path in sys.path if isinstance(path, str) and path]
     # An empty entry stands for the working folder, which may have changed since the import.
     if str(_PACKAGE_PARENT) not in paths:
@@ -153,7 +153,7 @@ def _stop_idle() -> None:
 
 
 def _disown_idle() -> None:
-    """In a fork of the caller, the kept processes are still the original's."""
+    """Forget the kept workers in a fork of the caller, since they belong to the original."""
     global _idle_lock
     _idle_lock = threading.Lock()
     while _idle:

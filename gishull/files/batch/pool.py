@@ -1,4 +1,4 @@
-"""Runs tasks in worker processes, so that one that crashes takes only its own file with it."""
+"""Runs tasks in worker processes, so that a crash fails only the file that caused it."""
 
 from __future__ import annotations
 
@@ -12,11 +12,12 @@ from typing import Any, Callable
 
 from ..outputs.report import Entry
 from ..outputs.staging import clear_abandoned
-from .launch import Child, child_for, heritage_now
+from .launch import Child, child_for, current_inherited_state
 from .serve import Briefing
 from .task import Done, Task, Worker
 
-# A death closes the pipe at once, unless a fork by another of the caller's threads holds a copy.
+# How often to check that the workers are alive. A worker's death closes its pipe at once, unless
+# another of the caller's threads has made a fork, which holds a copy of the pipe.
 _CHECK_SECONDS = 1.0
 
 
@@ -25,20 +26,21 @@ def run_tasks(
 ) -> Iterator[tuple[int, list[Done]]]:
     """Yield each task's number and outcome as it finishes, using up to `jobs` processes.
 
-    One that dies is replaced, and its task is reported as failed.
+    A worker that dies is replaced, and its task is reported as failed.
     """
     if not tasks:
         return
-    briefing, heritage = Briefing(worker, _working_folder()), heritage_now(tasks[0].scratch)
+    briefing = Briefing(worker, _working_folder())
+    inherited_state = current_inherited_state(tasks[0].scratch)
     waiting = deque(range(len(tasks)))
     children: list[Child] = []
-    busy: dict[Child, int] = {}  # the number of the task that each is on
+    busy: dict[Child, int] = {}  # the number of each worker's task
     try:
         while waiting or busy:
-            # All are started before any is briefed, since a long message waits for its reader.
+            # Start every worker before briefing any, since a long message waits for its reader.
             known = len(children)
             while len(children) < min(jobs, len(busy) + len(waiting)):
-                children.append(child_for(children, heritage))
+                children.append(child_for(children, inherited_state))
             for child in children[known:]:
                 child.send(briefing)
             for child in children:
@@ -51,7 +53,7 @@ def run_tasks(
                 except (EOFError, OSError):
                     children.remove(child)
                     code = child.stop()
-                    if child.reused and not child.briefed:  # it had just tired of waiting
+                    if child.reused and not child.briefed:  # a kept worker had just timed out
                         waiting.appendleft(busy.pop(child))
                         continue
                     _clear_staging(tasks[busy[child]])
@@ -79,7 +81,7 @@ def _working_folder() -> str | None:
 
 
 def _heard_from(children: list[Child]) -> list[Child]:
-    """Those that have sent a message, or died."""
+    """The workers that have sent a message, or died."""
     ready = wait([child.pipe for child in children], _CHECK_SECONDS)
     if ready:
         return [child for child in children if child.pipe in ready]

@@ -35,7 +35,7 @@ Format = Literal[
 
 
 class ProcessOptions(TypedDict, total=False):
-    """For editors and type checkers. It is `Settings` that checks a call."""
+    """The options of `process`, for editors and type checkers. `Settings` checks a call."""
 
     by: str | Sequence[str] | None
     dissolve: bool

@@ -29,7 +29,7 @@ Name = Union[str, os.PathLike[str]]
 
 
 class Batch:
-    """Making one checks the call, and touches no file."""
+    """One call's inputs and outputs. Making a batch checks the call but writes nothing."""
 
     def __init__(
         self, inputs: Name | Iterable[Name], output: Name | None, settings: Settings
@@ -128,7 +128,7 @@ class Batch:
         return entry
 
     def _complete(self, entry: Entry, task: Task) -> None:
-        """Add what the flags that choose and join rows did."""
+        """Record in the entry what --merge joined and what --where left out."""
         if task.merged:
             entry.input, entry.merged = ", ".join(self.names), list(map(str, task.merged))
         if entry.rows_left_out is not None and entry.rows_in is not None:

@@ -1,7 +1,7 @@
 """The life of a worker process.
 
-It is sent a `Briefing`, and answers None. For each `Task` that follows, it sends tuples to report
-progress and then a list of outcomes. None tells it that the batch is over, and another may follow.
+The worker is sent a `Briefing`, and answers None. For each `Task` that follows, it sends tuples of
+progress and then a list of outcomes. The parent sends None to end the batch; another may follow.
 """
 
 from __future__ import annotations
@@ -49,7 +49,7 @@ def serve(pipe: Any, inherited: Iterable[Any] = ()) -> None:
 
 def _serve_batch(pipe: Any) -> None:
     worker, folder = pipe.recv()
-    if folder and folder != os.getcwd():  # a process may be in one that it could not enter
+    if folder and folder != os.getcwd():  # a process may be in a folder that it cannot enter
         os.chdir(folder)
     pipe.send(None)
     for task in iter(pipe.recv, None):
@@ -59,7 +59,7 @@ def _serve_batch(pipe: Any) -> None:
 
 @contextmanager
 def in_own_scratch(task: Task) -> Iterator[Task]:
-    """Gives the task this process's folder. It may get copies of inputs, so it is emptied after."""
+    """Give the task this worker's scratch folder, and then empty it of any copies of inputs."""
     folder = task.scratch / str(os.getpid())
     try:
         yield task._replace(scratch=folder)
@@ -71,7 +71,7 @@ def in_own_scratch(task: Task) -> Iterator[Task]:
 
 
 def _wait_for_batch(pipe: Any) -> bool:
-    """Lets go of all files and of the working folder, which Windows could not remove otherwise."""
+    """Whether another batch comes. No file or folder is held, so that Windows can remove them."""
     os.chdir(os.sep)
     gc.collect()
     return bool(pipe.poll(IDLE_SECONDS))

@@ -11,7 +11,7 @@ from ...core.errors import HullError
 CELL_BYTES = 64 * 2**20
 ARCHIVE_MEMBERS = 100_000
 ARCHIVE_BYTES = 200 * 2**30
-# Any archive may expand to this size. Beyond it, one may expand only by the factor below, which
+# Any archive may expand to this size. Beyond that, it may expand only by the factor below, which
 # stops a zip bomb: Deflate's own limit is about 1,000.
 ARCHIVE_ALWAYS_ALLOWED_BYTES = 256 * 2**20
 ARCHIVE_EXPANSION = 300

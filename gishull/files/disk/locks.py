@@ -1,4 +1,4 @@
-"""A lock between processes, which ends with its holder however that one dies.
+"""A lock between processes, which ends with its holder however the holder dies.
 
 filelock would leave its lock file behind, here in the user's output folder.
 """
@@ -32,12 +32,12 @@ def locked_folder(folder: Path, wait: bool = True) -> Iterator[bool]:
         yield locked
     finally:
         _release(descriptor, lock_file)
-        with suppress(OSError):  # the next holder's files are in it
+        with suppress(OSError):  # the next holder's files may be in the folder
             folder.rmdir()
 
 
 def _acquire(lock_file: Path, wait: bool) -> tuple[int, bool]:
-    """Starts again whenever the last holder has removed the folder or the file meanwhile."""
+    """The open lock file, and whether it is locked. Retries if the last holder removed it."""
     while True:
         try:
             descriptor = _open(lock_file)
@@ -107,6 +107,6 @@ else:
         return True
 
     def _release(descriptor: int, lock_file: Path) -> None:
-        with suppress(OSError):  # while it is still locked, so that it is nobody else's yet
+        with suppress(OSError):  # remove the file while it is locked, before it is anyone else's
             lock_file.unlink()
         os.close(descriptor)

@@ -11,10 +11,10 @@ FileId = tuple[int, int]  # the device, and the file's number on it
 
 
 class FileSet:
-    """Files that need not exist yet. In doubt a path is among them, so that none is overwritten.
+    """Files that need not exist yet. A doubtful path counts as a member, so is not overwritten.
 
-    A file that exists is known by its identity, whatever leads to it. Each is also known by its
-    folded path, since it may be missing or be replaced, and some file systems give no identities.
+    A file that exists is known by its identity, whatever leads to it. Every file is also known by
+    its folded path, since it may be missing or replaced, and some file systems give no identities.
     """
 
     def __init__(self, paths: Iterable[Path]) -> None:
@@ -30,17 +30,17 @@ class FileSet:
 
 
 def folded(name: str) -> str:
-    """Equal for names that differ only in letter case or Unicode form, which macOS takes for one.
+    """The name without differences of letter case or Unicode form, both of which macOS ignores.
 
-    It is Unicode's canonical caseless match, composed again.
+    The folding is Unicode's canonical caseless match, composed again.
     """
     return unicodedata.normalize("NFC", unicodedata.normalize("NFD", name).casefold())
 
 
 def place_of(path: Path) -> object:
-    """Equal for paths that surely lead to one entry of one folder. In doubt it differs.
+    """A key that two paths share only if they surely lead to the same entry of the same folder.
 
-    Hard links under other names differ too, since the files that go with each may.
+    Hard links under other names get different keys, since each may have its own companion files.
     """
     real = os.path.realpath(path)
     folder, name = os.path.split(real)

@@ -39,7 +39,7 @@ def fresh_path(folder: Path, suffix: str = "") -> Path:
 def clear(folder: Path) -> bool:
     """Empty a folder, which is cheaper than making a new one for each input.
 
-    Returns whether all of it went. Whatever cannot be removed now goes when the batch ends.
+    Returns whether the folder is now empty. Anything left is removed when the batch ends.
     """
     try:
         entries = list(os.scandir(folder))
@@ -66,7 +66,7 @@ else:
 
     def _hold_lock(lock_file: Path) -> BinaryIO:
         # The file gets its name only once it is locked, or another batch could take the folder for
-        # abandoned. Where files cannot be locked it never does, so the folder is left alone.
+        # abandoned. Where files cannot be locked it is never named, so the folder is left alone.
         unnamed = fresh_path(lock_file.parent)
         file = unnamed.open("wb")
         with suppress(OSError):

@@ -14,7 +14,7 @@ from .extensions import DELIMITED, WORKSHEET_COLUMNS, extension
 DESCRIPTOR = "meta.xml"
 LARGEST_DESCRIPTOR_BYTES = 2**22
 _CORE_SUFFIXES = (*DELIMITED, "tab", "dat", "")
-_FOLDERS_ABOVE = 2  # in which a file's descriptor is looked for, its own included
+_FOLDERS_ABOVE = 2  # how many folders are searched for a file's descriptor, from its own upward
 
 
 class Core(NamedTuple):
@@ -41,7 +41,7 @@ class Core(NamedTuple):
 
 
 def parse_descriptor(content: bytes) -> Core | None:
-    """None if it is some other file of that name."""
+    """The core that a `meta.xml` describes, or None if the file is not Darwin Core's."""
     try:
         root = ElementTree.fromstring(content)
         core = root.find("{*}core")

@@ -1,4 +1,4 @@
-"""Tells a file's format from its extension, or for JSON from how the file starts."""
+"""The formats by extension, the files that make up a dataset, and how to tell kinds of JSON."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ _SIDECARS = {
     "gpkg": [".gpkg-wal", ".gpkg-shm", ".gpkg-journal"],
 }
 _SNIFFED_BYTES = 2**16
-# Whichever comes first decides, since properties further on may hold any of these words.
+# The first mark in a file decides, since properties further on may hold any of these words.
 _MARKS = re.compile(
     rb'(?P<GeoJSON>"type"\s*:\s*"Feature(Collection)?")'
     rb'|(?P<TopoJSON>"type"\s*:\s*"Topology"|"arcs"\s*:\s*\[\s*\[\s*\[|"objects"\s*:\s*\{(?=.*"arcs"))'
@@ -78,7 +78,7 @@ _MARKS = re.compile(
 
 
 def extension(path: PurePath) -> str:
-    """In lower case. That of a gzipped table has two parts."""
+    """The extension in lower case, with no leading dot. A gzipped table's has two parts."""
     last = path.suffix[1:].lower()
     both = f"{PurePath(path.stem).suffix[1:].lower()}.gz" if last == "gz" else last
     return both if both in GZIPPED else last

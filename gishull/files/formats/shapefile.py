@@ -30,7 +30,7 @@ def dbf_sizes(header: bytes) -> tuple[int, int, int]:
 def require_complete(parts: dict[str, Path]) -> None:
     """Check that the files, given by extension, are as long as their headers say, and agree.
 
-    GDAL does not: it reads what is cut off as missing shapes or rows, and goes on.
+    GDAL does not check: it reads what is cut off as missing shapes or rows, and goes on.
     """
     records = {}
     for suffix in parts.keys() & {"shp", "shx", "dbf"}:

@@ -53,9 +53,9 @@ def reason_not_read(path: PurePath) -> str | None:
 
 
 def unread_among(paths: Iterable[Path]) -> dict[Path, str]:
-    """The notices for the files of one folder, of which there is one for each dataset.
+    """A notice for each dataset among these files of one folder.
 
-    The caller leaves out those that it does read.
+    The caller leaves out the files that it does read.
     """
     by_stem: dict[str, dict[str, Path]] = defaultdict(dict)
     notices: dict[Path, str] = {}

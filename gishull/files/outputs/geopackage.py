@@ -24,10 +24,9 @@ UNKNOWN_PROGRAM = "another program"
 if sys.platform == "linux":
     import fcntl
     import signal
-    from contextlib import suppress
 
     def program_using(path: Path) -> str | None:
-        """The program that has the file open, as a message names it. Other users' are not seen."""
+        """The program that has the file open, as a message names it. Only this user's are seen."""
         if _surely_unused(path):
             return None
         real_path = os.path.realpath(path)
@@ -39,10 +38,10 @@ if sys.platform == "linux":
         return None
 
     def _surely_unused(path: Path) -> bool:
-        """A write lease is granted only on a file that nobody else has open.
+        """Whether Linux grants a write lease, which it does only if nobody else has the file open.
 
-        That spares a search of every process. A refusal proves nothing, since it also comes from
-        network file systems, and for files of other owners.
+        A lease spares a search of every process. A refusal proves nothing, since it also comes
+        from network file systems, and for files of other owners.
         """
         with suppress(OSError), path.open("rb+") as file:
             # Should the file be opened just now, the usual signal for that would end this process.
@@ -92,7 +91,7 @@ def is_database(path: Path) -> bool:
 
 
 def contents_of(path: Path) -> Contents:
-    """What a database holds that nobody has open. Raises unless it is a GeoPackage, or empty."""
+    """The contents of a database that is not open. Raises unless it is a GeoPackage or empty."""
     try:
         with connect(path, "immutable=1") as database:
             listed = "SELECT name, type FROM sqlite_master WHERE type IN ('table', 'view')"
@@ -145,7 +144,7 @@ def copy_permissions(original: Path, copy: Path) -> None:
 
 
 def _is_locked(path: Path) -> bool:
-    """In this locking mode, even an idle connection to a write-ahead log is in the way."""
+    """Whether an exclusive lock is refused, as it is even for an idle user of a write-ahead log."""
     try:
         with connect(path, "mode=rw") as database:
             database.execute("PRAGMA locking_mode = EXCLUSIVE")

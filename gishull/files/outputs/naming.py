@@ -1,4 +1,4 @@
-"""Gives each input of a batch an output name of its own."""
+"""Gives distinct names to the output files of a batch, and to the layers within them."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ def output_paths(inputs: list[Input], folder: Path, command: str, formats: list[
 def table_names(names: list[str], is_free: Callable[[str], bool]) -> list[str]:
     """The layers' names in a GeoPackage: their own, wherever that can be.
 
-    SQLite ignores letter case, so each differs by more than that from the others. `is_free` says
+    SQLite ignores letter case, so no two names differ by case alone. `is_free` says
     whether the tables that the file has already allow a name.
     """
     tables: list[str] = []
@@ -96,8 +96,7 @@ def _numbered_name(name: str, taken: set[str]) -> str:
 def layer_path(target: Path, command: str, label: str) -> Path:
     """The output for one of several layers, in a format that holds only one.
 
-    It is `<stem>.<label>_<command>.<extension>`. A label has no dot, so no two inputs give one
-    name.
+    The name is `<stem>.<label>_<command>.<extension>`. Labels have no dots, so names cannot clash.
     """
     stem = target.stem.removesuffix(f"_{command}")
     return target.with_name(f"{stem}.{label}{target.name[len(stem) :]}")

@@ -30,11 +30,11 @@ class Result(NamedTuple):
 
     entry: Entry
     name: str  # in the output
-    spool: Spool | None  # None if it failed
+    spool: Spool | None  # None if the layer failed
 
 
 class Output:
-    """`inputs` are those of the whole batch. With `adding`, a GeoPackage is resumed."""
+    """An output file. `inputs` are the whole batch's. With `adding`, a GeoPackage is resumed."""
 
     def __init__(
         self, path: Path, settings: Settings, inputs: FileSet, adding: bool = False
@@ -53,13 +53,13 @@ class Output:
         require_free(self.path, replacing, self.inputs)
 
     def is_shared(self) -> bool:
-        """Whether it is there already, and may hold more than this run's results."""
+        """Whether the file exists already, and may hold more than this run's results."""
         return extension(self.path) in ("gpkg", "xlsx") and self.path.is_file()
 
     def inspect(self) -> geopackage.Contents:
-        """The tables that it holds. Raises if writing it would lose any, or somebody's edits.
+        """The file's tables. Raises if writing would lose a table, or another program's edits.
 
-        The caller must hold the staging folder, or another run could be taken for such a user.
+        The caller must hold the staging folder, or another run could be taken for that program.
         """
         if not self.is_shared():
             return geopackage.NOTHING
@@ -152,7 +152,7 @@ class Output:
 
 
 def _worksheets(path: Path) -> list[str]:
-    """Empty for anything that is no workbook."""
+    """The names of a workbook's sheets, or none if the file is no workbook."""
     if not path.is_file():
         return []
     import openpyxl

@@ -30,7 +30,7 @@ class Entry:
     notices: list[str] = field(default_factory=list)
     error: str | None = None
     seconds: float = 0.0
-    # These are in the report only where they apply.
+    # These two keys are in the report only where they apply.
     rows_left_out: int | None = None
     merged: list[str] | None = None
 

@@ -15,12 +15,12 @@ from ..formats.extensions import COMPANIONS, existing_files, extension
 from . import geopackage
 from .naming import layer_labels, table_names
 
-# In the metadata of each layer written by a run in which others failed. Without --overwrite,
-# layers are never added to a file unless one of the same input's layers has it.
+# When some layers fail, this mark goes in the metadata of each layer that is written. Without
+# --overwrite, layers are added to a file only if one of the same input's layers has the mark.
 INCOMPLETE_MARK = {"GISHULL_LAYERS_FAILED": "YES"}
-# The tables that such a run left unwritten. One may be there all the same, from an earlier run.
+# The tables that such a run left unwritten. An earlier run may still have written them.
 _MISSING = "GISHULL_MISSING_LAYERS"
-# Counts up, so that the latest of a file's marks is known.
+# The number of the attempt, which shows the latest of a file's marks.
 _ATTEMPT = "GISHULL_ATTEMPT"
 
 _NEEDED_PARTS = (".shp", ".shx", ".dbf")
@@ -56,7 +56,7 @@ def is_newer(source: Path, target: Path) -> bool:
 
 
 def marks_in(target: Path) -> Marks:
-    """Empty for any file but a GeoPackage to which a run wrote only some of its layers."""
+    """The marks in a GeoPackage to which a run wrote only some layers. Other files have none."""
     marks: Marks = {}
     if extension(target) != "gpkg" or not target.is_file():
         return marks
@@ -80,7 +80,7 @@ def new_mark(missing: Sequence[str], earlier: Marks) -> dict[str, str]:
 
 
 def progress_in(target: Path, names: list[str]) -> Progress | None:
-    """For the layers called `names`. None unless a run left them unfinished.
+    """The progress with the layers called `names`, or None unless a run left them unfinished.
 
     A mark on any other layer is another input's.
     """

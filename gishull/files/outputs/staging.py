@@ -39,7 +39,7 @@ def require_free(target: Path, overwrite: bool, inputs: FileSet) -> None:
 
 
 def _is_read_only(path: Path) -> bool:
-    """By the mode as well as by access, which is never denied to root."""
+    """The mode is checked as well as access, because root is never denied access."""
     try:
         return not (path.stat().st_mode & _WRITE_BITS and os.access(path, os.W_OK))
     except FileNotFoundError:  # a broken link
@@ -99,8 +99,8 @@ def publish(main: Path, target: Path, last_check: Callable[[], object] = lambda:
     """Move a file and its sidecar files into place, or on any failure leave the old ones there.
 
     The main file is the first to go and the last to come, so it is never there with the wrong
-    sidecars. A file that has none replaces the old one in a single step. `last_check` may raise
-    to call it off, after the wait for the disk.
+    sidecars. A file with no sidecars replaces the old one in a single step. `last_check` runs
+    after the wait for the disk, and may raise to call the move off.
     """
     target = destination(target)
     sidecars = sorted(set(main.parent.iterdir()) - {main})
@@ -163,7 +163,7 @@ def _flush(paths: list[Path]) -> None:
 def _uninterrupted() -> Iterator[None]:
     """Put off SIGINT and SIGTERM until the block ends.
 
-    It swaps the handlers, because a signal mask binds only one thread and Windows has none.
+    The handlers are swapped, because a signal mask binds only one thread and Windows has none.
     """
     caught: list[int] = []
     before = {}

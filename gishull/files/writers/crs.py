@@ -1,4 +1,4 @@
-"""How to name a CRS in an output, without ever giving it the code of another."""
+"""Names an output's CRS, never by the code of another, and checks reprojection to WGS 84."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def is_on_earth(crs: CRS) -> bool:
 
 
 def require_reprojectable(spool: Spool) -> None:
-    """Check that each vertex has a place in WGS 84. GDAL writes KML's failures as they came."""
+    """Check that each vertex has a place in WGS 84. In KML, GDAL writes a failed one unchanged."""
     transformer = _to_wgs84(spool.crs.srs) if spool.crs else None
     assert transformer is not None
     for batch in spool.batches():

@@ -36,11 +36,11 @@ _ANY_NAME_BYTES = 2**16  # for formats that set no limit
 # Where a format has no key, GDAL drops a field spelled exactly so, as the row's number.
 _GDAL_KEY = "OGC_FID"
 _NOT_IN_XML_NAMES = re.compile(r'[&<"\x00-\x1f]')  # GDAL does not escape a field's name
-_GDAL_ZONE = re.compile(r"UTC|[+-]\d\d:(00|15|30|45)")  # it would ignore any other
+_GDAL_ZONE = re.compile(r"UTC|[+-]\d\d:(00|15|30|45)")  # GDAL ignores any other zone
 _JSON = b"arrow.json"
 
 
-class Column(NamedTuple):
+class GdalField(NamedTuple):
     """How one field is handed to GDAL."""
 
     name: str
@@ -56,7 +56,7 @@ def require_few_fields(spool: Spool, most: int, holder: str) -> None:
         )
 
 
-def fit_columns(spool: Spool, format_name: str) -> tuple[list[Column], list[str]]:
+def fit_columns(spool: Spool, format_name: str) -> tuple[list[GdalField], list[str]]:
     """Each field as a format that GDAL writes can store it, and notices of what that changes."""
     longest = SHAPEFILE_NAME_LENGTH if format_name == "shp" else _ANY_NAME_BYTES
     names, notices = fit_names(spool, longest=longest, respell=partial(_respelled, format_name))
@@ -65,7 +65,7 @@ def fit_columns(spool: Spool, format_name: str) -> tuple[list[Column], list[str]
         column = _in_own_type(spool, k, name, format_name)
         if column is None:
             retyped.append(spool.schema[k].name)
-        columns.append(column or Column(name, as_text))
+        columns.append(column or GdalField(name, as_text))
     if retyped:
         notices.append(
             f"The format has no type for these fields, so they are text: {', '.join(retyped)}."
@@ -94,7 +94,7 @@ def fit_names(
     wanted = [field.name for field in spool.fields]
 
     def priority(k: int) -> tuple[bool, bool]:
-        """The operation's own fields choose first, and then those whose names need no cutting."""
+        """The operation's own fields choose first, and then fields whose names need no cutting."""
         return wanted[k] not in spool.added, len(wanted[k].encode()) > longest
 
     names, taken = list(wanted), set()
@@ -109,7 +109,7 @@ def fit_names(
     return names, [notice] if changes else []
 
 
-@lru_cache(maxsize=256)  # which shows in a batch of small files
+@lru_cache(maxsize=256)  # the saving shows in a batch of small files
 def stored_type(convert: Converter, data_type: pa.DataType) -> pa.DataType:
     """The type that a converter gives, found by running it on no rows."""
     return convert(pa.nulls(0, data_type)).type
@@ -121,36 +121,38 @@ def _respelled(format_name: str, name: str) -> str:
     return _NOT_IN_XML_NAMES.sub("_", name) if format_name == "kml" else name
 
 
-def _in_own_type(spool: Spool, position: int, name: str, format_name: str) -> Column | None:
-    """None if the format has no type for the field."""
+def _in_own_type(spool: Spool, position: int, name: str, format_name: str) -> GdalField | None:
+    """The field as the format stores its type, or None if the format has no such type."""
     field = spool.schema[position]
     data_type = decoded_type(field.type)
     family = _family(data_type)
     if is_geometry(field):
-        return Column(name, as_wkt)
+        return GdalField(name, as_wkt)
     if pa.types.is_integer(data_type) and (data_type.bit_width == 64 or format_name == "kml"):
         if _largest_magnitude(spool, position) >= _INTEGER_LIMITS.get(format_name, INT64_LIMIT):
             return None
-        return Column(name, _as_int32 if format_name == "kml" else _as_int64)
+        return GdalField(name, _as_int32 if format_name == "kml" else _as_int64)
     if format_name == "geojson":
-        if is_timed(data_type):  # as text in any case, and GDAL's would stop at milliseconds
-            return Column(name, _iso_text)
+        if is_timed(data_type):  # JSON holds times as text, and GDAL's text stops at milliseconds
+            return GdalField(name, _iso_text)
         # GDAL's own lists cannot hold a null.
         is_plain_list = family == "list" and not _has_null_items(spool, position)
         if _is_json(field) or (pa.types.is_nested(data_type) and not is_plain_list):
-            return Column(name, as_text, {EXTENSION_NAME: _JSON})
+            return GdalField(name, as_text, {EXTENSION_NAME: _JSON})
     if not (is_text(data_type) or family in {"number", *_TYPE_FAMILIES[format_name]}):
         return None
     if family != "timestamp":
-        return Column(name, decoded)
+        return GdalField(name, decoded)
     if not is_zoned(data_type):
-        return Column(name, in_milliseconds)
+        return GdalField(name, in_milliseconds)
     if format_name == "gpkg":  # whose standard allows no zone but UTC
-        return Column(name, lambda column: in_milliseconds(column).cast(pa.timestamp("ms", "UTC")))
+        return GdalField(
+            name, lambda column: in_milliseconds(column).cast(pa.timestamp("ms", "UTC"))
+        )
     if _GDAL_ZONE.fullmatch(data_type.tz):
-        return Column(name, in_milliseconds)
+        return GdalField(name, in_milliseconds)
     as_datetime = {b"GDAL:OGR:type": b"DateTime"}
-    return Column(name, lambda column: _iso_text(in_milliseconds(column)), as_datetime)
+    return GdalField(name, lambda column: _iso_text(in_milliseconds(column)), as_datetime)
 
 
 def _is_json(field: pa.Field) -> bool:

@@ -1,4 +1,4 @@
-"""Streams a spool to GDAL, and explains its failures."""
+"""Streams a spool to GDAL, explains GDAL's failures, and checks that an output is whole."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from ...core.columns.names import numbered
 from ...core.errors import HullError
 from ..arrow.spool import Spool
-from .fields import Column, Converter, stored_type
+from .fields import Converter, GdalField, stored_type
 
 INCOMPLETE = "The output could not be written in full. Check that the disk has room."
 # How GDAL and SQLite word a failure of the storage, as against something wrong with the data.
 _STORAGE_FAILURE = re.compile(
     r"\bdisk\b|no space|quota|i/o|file too large|fwrite|(cannot|fail\w*( to)?|error) writ"
-    r"|no such table: gpkg_",  # one of its own, which it failed to make
+    r"|no such table: gpkg_",  # a table of the format's own, which GDAL failed to make
     re.IGNORECASE,
 )
 _NOT_THE_CAUSE = re.compile(
@@ -44,7 +44,7 @@ def write_layer(
     path: Path,
     layer: str | None,
     driver: str,
-    columns: Sequence[Column],
+    columns: Sequence[GdalField],
     geometry: Geometry | None,
     options: dict[str, Any],
 ) -> None:
@@ -52,7 +52,7 @@ def write_layer(
     geometry_options = {}
     if geometry:
         name = unused_name("geometry", columns)
-        columns = [*columns, Column(name, geometry.convert)]
+        columns = [*columns, GdalField(name, geometry.convert)]
         geometry_options = {
             "geometry_name": name,
             "geometry_type": geometry.layer_type,
@@ -62,7 +62,7 @@ def write_layer(
         pa.field(column.name, stored_type(column.convert, field.type), metadata=column.metadata)
         for column, field in zip(columns, spool.schema)
     )
-    own_errors: list[Exception] = []  # GDAL would hand one back as a mere string
+    own_errors: list[Exception] = []  # GDAL would hand our error back as a mere string
 
     def batches() -> Iterator[pa.RecordBatch]:
         try:
@@ -89,7 +89,7 @@ def write_layer(
         raise (own_errors[0] if own_errors else _explained(error, driver)) from None
 
 
-def unused_name(name: str, columns: Sequence[Column]) -> str:
+def unused_name(name: str, columns: Sequence[GdalField]) -> str:
     taken = {column.name.lower() for column in columns}
     return numbered(name, taken) if name in taken else name
 

@@ -82,7 +82,7 @@ def _require_valid_name(layer: str) -> None:
 
 
 def _other_contents(path: Path, layer: str) -> set[str]:
-    """The names of its other layers and rasters. Raises if `layer` names what is no layer."""
+    """The file's other layers and rasters. Raises if `layer` names a table that is not a layer."""
     try:
         with closing(sqlite3.connect(path)) as database:
             listed = database.execute(

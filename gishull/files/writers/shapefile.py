@@ -16,7 +16,7 @@ from ..arrow.types import as_type, decoded, is_text
 from ..arrow.wkb import GeometryType
 from ..formats import shapefile as layout
 from .crs import gdal_text
-from .fields import Column, Converter, cut_to_bytes, fit_columns, require_few_fields, stored_type
+from .fields import Converter, GdalField, cut_to_bytes, fit_columns, require_few_fields, stored_type
 from .gdal_layer import INCOMPLETE, Geometry, write_layer
 from .shapes import (
     TO_MULTI,
@@ -35,7 +35,7 @@ LONGEST_RECORD_BYTES = 65_535
 LONGEST_TEXT_BYTES = 254  # the widest text field of a .dbf
 NUMBER_WIDTH = 25  # holds any double in its shortest exact spelling
 NUMBER_DECIMALS = 15
-# The widths that GDAL gives to other fields. Any other integer gets at most the first of them.
+# The widths that GDAL gives to fields of other types. Any other integer is no wider than an int32.
 _FIXED_WIDTHS = {pa.int32(): 11, pa.int64(): 18, pa.bool_(): 1, pa.date32(): 8, pa.date64(): 8}
 END_OF_DBF = b"\x1a"
 
@@ -56,7 +56,7 @@ def write_shapefile(spool: Spool, path: Path) -> list[str]:
         widths[k] = min(longest, LONGEST_TEXT_BYTES)
         if longest > LONGEST_TEXT_BYTES:
             name = columns[k].name
-            columns[k] = Column(name, _cutting(columns[k].convert))
+            columns[k] = GdalField(name, _cutting(columns[k].convert))
             notices.append(f"Text in {name!r} was cut to 254 bytes. GeoPackage keeps it whole.")
     _require_short_records(widths, types)
     for k, width in widths.items():
@@ -120,7 +120,7 @@ def _fit_shapes(spool: Spool, notices: list[str]) -> tuple[GeometryType, Convert
 def _require_short_records(widths: dict[int, int], types: list[pa.DataType]) -> None:
     usual = _FIXED_WIDTHS[pa.int32()]
     needed = sum(widths.get(k) or _FIXED_WIDTHS.get(each, usual) for k, each in enumerate(types))
-    if needed >= LONGEST_RECORD_BYTES:  # one more marks the record as deleted or not
+    if needed >= LONGEST_RECORD_BYTES:  # one more byte marks the record as deleted or not
         raise HullError(
             f"A row of a shapefile holds {LONGEST_RECORD_BYTES:,} bytes, and these "
             f"{len(types):,} fields need more. Write GeoParquet or CSV instead."
@@ -167,7 +167,7 @@ def _finish_dbf(dbf: Path, float_positions: list[int]) -> None:
         file.write(END_OF_DBF)
 
 
-def _longest_texts(spool: Spool, columns: list[Column], positions: list[int]) -> dict[int, int]:
+def _longest_texts(spool: Spool, columns: list[GdalField], positions: list[int]) -> dict[int, int]:
     """The width in bytes that each of these text fields needs, by position."""
     longest = dict.fromkeys(positions, 1)
     for batch in spool.batches() if positions else ():

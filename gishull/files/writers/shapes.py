@@ -68,7 +68,7 @@ def empty_points(geometry: pa.Array) -> Array:
 
 
 def empty_notices(spool: Spool, lost: Callable[[pa.Array], Array] = are_empty) -> list[str]:
-    """For a format that stores the empty shapes picked by `lost` as missing ones."""
+    """A notice for a format that stores the empty shapes picked by `lost` as missing ones."""
     if not spool.keeps_input_geometry:  # no operation makes an empty shape
         return []
     count = sum(int(lost(batch.columns[-1]).sum()) for batch in spool.batches())

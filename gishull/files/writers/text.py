@@ -33,7 +33,7 @@ def as_text(column: pa.Array) -> pa.Array:
 
 
 def as_wkt(geometry: pa.Array) -> pa.Array:
-    """What GEOS cannot hold, such as a ring that is not closed, stays WKB, in hexadecimal."""
+    """WKT, or hexadecimal WKB for a shape that GEOS cannot hold, such as an unclosed ring."""
     wkb = np.array([each or None for each in decoded(geometry).to_pylist()], dtype=object)
     try:
         texts = shapely.to_wkt(shapely.from_wkb(wkb), rounding_precision=-1)

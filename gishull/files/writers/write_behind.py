@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-# Handed to the thread at once. A smaller file needs no thread, and at most two lots are held.
+# The thread is handed this much at a time, so a smaller file needs none. At most two lots are held.
 LOT_BYTES = 4 * 2**20
 
 
@@ -24,34 +24,34 @@ def writing_behind(path: Path) -> Iterator[Sink]:
 
 
 class Sink:
-    """As much of a file as Arrow needs to write to it."""
+    """The few methods of a file that Arrow calls in order to write."""
 
     closed = False
 
     def __init__(self, file: BinaryIO, pool: ThreadPoolExecutor) -> None:
         self._file, self._pool = file, pool
         self._storing: Future[None] | None = None
-        self._lot: list[bytes] = []
-        self._lot_start = self._size = 0
+        self._pending: list[bytes] = []
+        self._pending_start = self._size = 0
 
     def write(self, data: bytes | memoryview) -> None:
-        self._lot.append(bytes(data))  # the caller may use its buffer again
-        self._size += len(self._lot[-1])
-        if self._size - self._lot_start >= LOT_BYTES:
+        self._pending.append(bytes(data))  # the caller may use its buffer again
+        self._size += len(self._pending[-1])
+        if self._size - self._pending_start >= LOT_BYTES:
             self._wait()
-            self._storing = self._pool.submit(self._store, self._lot, self._lot_start)
-            self._lot, self._lot_start = [], self._size
+            self._storing = self._pool.submit(self._store, self._pending, self._pending_start)
+            self._pending, self._pending_start = [], self._size
 
     def finish(self) -> None:
         self._wait()
-        self._file.writelines(self._lot)
+        self._file.writelines(self._pending)
 
     def _wait(self) -> None:
         if self._storing is not None:
             self._storing.result()
 
-    def _store(self, lot: list[bytes], start: int) -> None:
-        self._file.writelines(lot)
+    def _store(self, pieces: list[bytes], start: int) -> None:
+        self._file.writelines(pieces)
         if sys.platform == "linux":
             # This hint starts the writing to the disk, which leaves less for `publish` to await.
             with suppress(OSError):

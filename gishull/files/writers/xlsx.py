@@ -26,7 +26,7 @@ from .times import finer_than_milliseconds, is_zoned
 MOST_DATA_ROWS = WORKSHEET_ROWS - 1  # the header takes one
 LONGEST_TEXT = 32_767  # characters in a cell
 MOST_DIGITS = 15  # Excel rounds a number with more
-FIRST_SAFE_MONTH = (1900, 3)  # Excel has no dates before 1900, and takes that for a leap year
+FIRST_SAFE_MONTH = (1900, 3)  # Excel has no dates before 1900, and takes 1900 for a leap year
 COLUMN_WIDTH = 19  # characters; a date and time in a narrower column shows as ####
 
 AS_TEXT = "Values that Excel would alter were stored as text, in: {}."

@@ -10,11 +10,11 @@ from ...core.maps.map_extent import MapExtent
 from .parts import POLYGON, Parts
 
 WIDEST_REGION = 0.75  # of a turn. A wider layer is world-wide, and keeps the familiar map.
-WORTH_MOVING = 0.8  # of the layer's width as it stands, which moving must get below
+WORTH_MOVING = 0.8  # Parts are moved only if the layer shrinks below this share of its width.
 
 
 def in_one_piece(layers: list[Parts], extent: MapExtent, drawn: Array | None) -> list[Parts]:
-    """`drawn` is the range of x that the axes hold already, with which these must line up."""
+    """The layers, moved to line up with each other and with `drawn`, the axes' range of x."""
     unwrapped = [each._replace(shapes=_the_short_way(each.shapes, extent)) for each in layers]
     spans = [shapely.bounds(each.shapes)[:, ::2] for each in unwrapped]
     west = _west_edge(np.vstack(spans), extent.width, drawn)
@@ -25,7 +25,7 @@ def in_one_piece(layers: list[Parts], extent: MapExtent, drawn: Array | None) ->
 
 
 def _west_edge(spans: Array, turn: float, drawn: Array | None) -> float | None:
-    """Where the map should start: in the widest gap between these ranges of x, or None as it is."""
+    """Where the map should start, in the widest gap between ranges of x. None leaves it alone."""
     if not len(spans):
         return None
     anchor = np.quantile(spans[:, 0], 0.5, method="lower")  # so that most parts stay where they are
@@ -55,7 +55,7 @@ def _the_short_way(shapes: Array, extent: MapExtent) -> Array:
         jumps = np.round(steps / extent.width)
         if shapely.get_dimensions(shapes[k]) == POLYGON:
             whole_parallel = (np.abs(steps) >= extent.width - extent.overshoot).any()
-            if whole_parallel or jumps.sum():  # the latter goes round a pole
+            if whole_parallel or jumps.sum():  # jumps that do not cancel go round a pole
                 continue
         xy[1:, 0] -= extent.width * np.cumsum(jumps)
         shapes[k] = shapely.set_coordinates(shapely.force_2d(shapes[k]), xy)

@@ -26,7 +26,7 @@ def draw(
     result: Outcome,
     diameter: bool = True,
 ) -> Axes:
-    """On the user's axes, or on an empty figure of our own, which is then sized to suit."""
+    """Draw on the user's axes, or on an empty figure of our own, which is then sized to suit."""
     if isinstance(target, Figure):
         target.set_layout_engine("compressed")  # which makes room for the legend
     ax = target.add_subplot() if isinstance(target, Figure) else target

@@ -91,11 +91,11 @@ class _Degrees(Formatter):
         self.graticule, self.name = graticule, name
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        """Alone, as for the position of the mouse."""
+        """The label of a lone value, such as the position of the mouse."""
         return spell_angle(self.name, self.graticule.to_degrees(self.name, [x])[0], 5)
 
     def format_ticks(self, values: Sequence[float]) -> list[str]:
-        """With the fewest decimals that spell all of them."""
+        """The ticks' labels, with the fewest decimals that spell every tick exactly."""
         degrees = self.graticule.to_degrees(self.name, values)
         exact = (
             places

@@ -57,7 +57,7 @@ def area_table(
 
 
 def add_legend(ax: Axes, table: Sequence[Sequence[Cell]]) -> None:
-    """To the right of the axes, where it covers no data. Short rows are filled with blanks."""
+    """Put the table to the right of the axes, where it covers no data. Short rows get blanks."""
     table = [row for row in table if any(cell.text or cell.symbol for cell in row)]
     width = max(map(len, table))
     columns = list(zip(*([*row, *[Cell()] * (width - len(row))] for row in table)))

@@ -30,7 +30,7 @@ SYMBOLS = {"metre": "m", "kilometre": "km", "foot": "ft", "degree": "°"}
 
 
 def frame_map(ax: Axes, crs: Any, bounds: Array) -> None:
-    """`bounds` has those of each part. The view still grows with whatever is drawn afterwards."""
+    """Frame the parts that have these `bounds`. The view still grows with what is drawn later."""
     crs_info, graticule = crs_info_of(crs), Graticule.of(crs)
     extent = MapExtent.of(crs_info)
     if not len(bounds):

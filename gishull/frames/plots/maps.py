@@ -24,13 +24,13 @@ from .map_view import frame_map
 from .parts import LINE, POINT, POLYGON, Parts, draw_lines, draw_points, draw_polygons
 from .style import GREY, INK, PALETTE, AreaUnit, colours_of, darker, faded, lighter
 
-# The opacity of a lone or outermost range, and that which all levels add up to in the core.
+# The opacity of a lone or outermost range, and the total opacity of all levels in the core.
 OUTER_OPACITY, CORE_OPACITY = 0.13, 0.5
 # The strength of colour, the opacity and the size of a dot: among few fixes, and among very many.
-# Even then a stray one must show.
+# Even among very many, a stray fix must show.
 SPARSE_FIXES, DENSE_FIXES = np.array([0.9, 0.6, 8.0]), np.array([0.33, 0.9, 3.0])
 FEW_FIXES = 300
-BOLD_EDGE, FINE_EDGE = 1.3, 0.7  # points; the latter where there are many
+BOLD_EDGE, FINE_EDGE = 1.3, 0.7  # points; the fine edge is for many groups or levels
 DIAMETER_STYLE: dict[str, Any] = {"linestyle": (0, (4, 2.5)), "linewidth": 0.9}
 # The order of painting, in which a later call's input still goes under these results.
 INPUT, RESULTS, DIAMETERS = 1.0, 2.0, 2.1
@@ -87,7 +87,7 @@ def draw_map(
 
 
 def _levels(job: Job, result: Outcome, count: int) -> list[Level]:
-    """From the innermost to the outermost."""
+    """The result's levels, from the innermost to the outermost."""
     frame = result.frame
     if job.operation.per_level:
         percents = frame.index.get_level_values(-1).to_numpy(dtype=float)
@@ -117,7 +117,7 @@ def _range_drawn(ax: Axes) -> Array | None:
 
 
 def _opacities(count: int) -> list[float]:
-    """Of each level's own fill, from the innermost. It lies over those of the levels around it."""
+    """The opacity of each level's fill, from the innermost. A fill lies over the outer fills."""
     inner = 1 - ((1 - CORE_OPACITY) / (1 - OUTER_OPACITY)) ** (1 / max(count - 1, 1))
     return [*[inner] * (count - 1), OUTER_OPACITY][:count]
 

@@ -1,4 +1,4 @@
-"""Geometries as single points, lines and polygons, and the artists that draw those."""
+"""Geometries as single points, lines and polygons, and the functions that draw each kind."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ MOST_AS_VECTORS = 20_000  # more points would make a PDF or SVG slow to open
 
 class Parts(NamedTuple):
     shapes: Array
-    sets: Array  # the row or group that each belongs to
+    sets: Array  # the row or group that each shape belongs to
 
     @classmethod
     def of(cls, geometries: Any, sets: Array) -> Parts:
-        """Those that can be drawn: none is missing, empty or infinite."""
+        """The single parts that can be drawn, without any that is missing, empty or infinite."""
         shapes = np.asarray(geometries, dtype=object)
         while (shapely.get_type_id(shapes) >= shapely.GeometryType.MULTIPOINT).any():
             shapes, within = shapely.get_parts(shapes, return_index=True)

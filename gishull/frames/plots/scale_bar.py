@@ -41,13 +41,13 @@ class ScaleBar(AnchoredOffsetbox):
             super().draw(renderer)
 
     def fit(self) -> bool:
-        """Choose a round length for the present view. False if that is off the map."""
+        """Choose a round length for the present view. False if the view is off the map."""
         ax: Any = self.axes
         places = ax.transLimits.inverted().transform([AT_THE_BAR, CENTRE, *ALL_OVER])
         width = abs(ax.viewLim.width)
         scales = self._metres_per_unit(places, STEP * width)
         scale, where = scales[0], ""
-        if not scales.max() <= EVEN_SCALE * scales.min():  # as is so if any is NaN
+        if not scales.max() <= EVEN_SCALE * scales.min():  # also true if any scale is NaN
             scale, where = scales[1], " at the centre"
             if self.graticule:
                 latitude = true_latitude(*self.graticule.to_degrees("y", ax.get_ybound()))
@@ -64,7 +64,7 @@ class ScaleBar(AnchoredOffsetbox):
         return True
 
     def _metres_per_unit(self, places: Array, step: float) -> Array:
-        """Along x, at each of these places."""
+        """The metres on the ground in one unit of x, at each of these places."""
         crs_info = crs_info_of(self.crs)
         if not crs_info.on_globe:
             return np.full(len(places), crs_info.scale)
@@ -81,7 +81,7 @@ def add_scale_bar(ax: Axes, crs: Any, graticule: Graticule | None) -> None:
 
 
 def true_latitude(south: float, north: float) -> float:
-    """A round latitude near the middle, at which a map between these is given its true scale."""
+    """A round latitude near the middle, at which a map between the two is given its true scale."""
     if south < 0 < north and north - south > 90:
         return 0.0
     # To a tenth of the view or finer, so that it is never a pole.
@@ -89,6 +89,6 @@ def true_latitude(south: float, north: float) -> float:
 
 
 def _round_down(length: float) -> float:
-    """To 1, 2 or 5 times a power of ten."""
+    """The length rounded down to 1, 2 or 5 times a power of ten."""
     power = 10 ** np.floor(np.log10(length))
     return float(power * max((each for each in (2, 5) if each * power <= length), default=1))

@@ -51,7 +51,7 @@ class AreaUnit(NamedTuple):
 
     @classmethod
     def suiting(cls, areas: Array, units: str) -> AreaUnit:
-        """One for all these areas, so that they can be compared. `units` is that of lengths."""
+        """One unit for all these areas, so that they can be compared. Lengths are in `units`."""
         if units != "metres":
             return cls("" if units == "coordinate units" else f"{units}²")
         largest = np.nanmax(areas, initial=0)

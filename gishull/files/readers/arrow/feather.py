@@ -38,7 +38,7 @@ def open_feather(path: Path) -> Layer:
 def _opened(
     path: Path, positions: list[int]
 ) -> Iterator[tuple[pa.Schema, Iterator[pa.RecordBatch]]]:
-    """The schema and batches of the columns at these positions, or with none of all columns."""
+    """The schema and batches of the columns at these positions. An empty list means all columns."""
     options = pa.ipc.IpcReadOptions(included_fields=positions, use_threads=False)
     with path.open("rb") as file:
         is_stream = file.read(len(_FILE_MAGIC)) != _FILE_MAGIC

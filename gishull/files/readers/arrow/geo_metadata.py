@@ -31,7 +31,7 @@ class GeometryColumn(NamedTuple):
 def geometry_columns(
     schema: pa.Schema, metadata: Mapping[bytes, bytes], logical_types: Mapping[str, dict[str, Any]]
 ) -> dict[str, GeometryColumn]:
-    """By name, the primary one first. `logical_types` has those of Parquet's own geometry types."""
+    """The geometry columns by name, the primary first. `logical_types` are Parquet's own types."""
     primary, described = _geo_metadata(metadata)
     columns = {}
     for field in schema:
@@ -88,7 +88,7 @@ def _edges(description: Mapping[str, Any]) -> str:
 
 
 def _crs(spelling: Any, metadata: Mapping[bytes, bytes]) -> CRS | None:
-    """From PROJJSON, WKT, a code, `srid:NUMBER`, or `projjson:KEY` of the file's metadata."""
+    """A CRS from PROJJSON, WKT, a code, `srid:NUMBER`, or `projjson:KEY` in the file's metadata."""
     if not spelling:
         return None
     text = json.dumps(spelling) if isinstance(spelling, dict) else str(spelling)
@@ -109,6 +109,6 @@ def _crs(spelling: Any, metadata: Mapping[bytes, bytes]) -> CRS | None:
         ) from None
 
 
-@lru_cache(maxsize=16)  # the parts of a folder all spell the same one
+@lru_cache(maxsize=16)  # the parts of a folder all spell the same CRS
 def _parsed(text: str) -> CRS:
     return CRS.from_user_input(text)

@@ -77,7 +77,7 @@ def _row_bytes(table: Array) -> pa.Array:
 
 
 def _axes(data_type: pa.DataType) -> str:
-    """Such as "xyz". Interleaved coordinates tell Z from M only by the name of their field."""
+    """The axes, such as "xyz". Interleaved coordinates tell Z from M only by their field's name."""
     while pa.types.is_list(data_type) or pa.types.is_large_list(data_type):
         data_type = data_type.value_type
     axes = ""

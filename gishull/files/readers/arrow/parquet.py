@@ -20,7 +20,7 @@ from .part import Part, naming_part
 _READ_BUFFER_BYTES = 2**20  # with no buffer, a column's whole row group is read at once
 _NULL_KEY = "__HIVE_DEFAULT_PARTITION__"
 _MAGIC = b"PAR1"
-# Only what reads back as it is spelled and fits 64 bits, so that 007 stays text.
+# A key is an integer only if it fits 64 bits and reads back as it is spelled, so 007 stays text.
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
@@ -74,7 +74,7 @@ def _part(path: Path, label: str, keys: dict[str, pa.Scalar]) -> Part:
 
 
 def part_files(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The parts in natural order, so part 2 before part 10; and the files that are no parts."""
+    """The parts in natural order, so part 2 before part 10; and the files that are not parts."""
     if (folder / "_delta_log").is_dir():
         raise HullError(
             "It is a Delta table, whose parts may hold deleted rows. Export it as GeoParquet."
@@ -127,7 +127,7 @@ def _natural_order(path: Path) -> tuple[list[str | int], str]:
 
 
 def _is_parquet(path: Path) -> bool:
-    """Hive gives its parts no extension. One that has it counts even if damaged, and then fails."""
+    """The extension counts even on a damaged file. Hive's parts have none, so bytes count too."""
     if not path.is_file():
         return path.is_symlink() and extension(path) in PARQUET
     with path.open("rb") as file:

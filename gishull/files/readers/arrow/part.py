@@ -28,7 +28,7 @@ _WITHOUT_VIEWS = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.larg
 
 @dataclass
 class Part:
-    """Its attributes are the stored columns, a pandas RangeIndex, and the keys of its folders."""
+    """One file, whose attributes are its columns, a pandas RangeIndex and its folders' keys."""
 
     label: str  # its path inside the folder; empty for a file on its own
     schema: pa.Schema
@@ -68,7 +68,7 @@ class Part:
         return fields
 
     def columns(self, names: Sequence[str]) -> Iterator[list[pa.Array]]:
-        """Batches of these columns, with geometry as WKB, and nulls for those that it lacks."""
+        """Batches of these columns, with geometry as WKB, and nulls for any that the part lacks."""
         present = set(self.schema.names)
         stored = [
             _DASK_INDEX if n == UNNAMED_INDEX and _DASK_INDEX in present else n for n in names
@@ -86,7 +86,7 @@ class Part:
                 first += len(batch)
 
     def index_counts_from(self, starts: set[int]) -> bool:
-        """Whether its unnamed index, if any, just numbers the rows from one of `starts`."""
+        """Whether the part's unnamed index, if any, just numbers the rows from one of `starts`."""
         if UNNAMED_INDEX not in self.fields or self.rows == 0:
             return True
         if (values := self._range_index.get(UNNAMED_INDEX)) is not None:

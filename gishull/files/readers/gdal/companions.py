@@ -31,8 +31,8 @@ def parts_of(path: Path) -> dict[str, Path]:
 def path_for_gdal(path: Path, parts: dict[str, Path], scratch: Path, *, writes: bool) -> Path:
     """Where GDAL finds the parts of a dataset under the names that it expects.
 
-    They are links in the scratch folder. Where none can be made, the dataset is read where it lies.
-    It is copied only if GDAL could not read it there, or if GDAL `writes` files beside it.
+    The parts are linked into the scratch folder. Where no link can be made, the dataset is read in
+    place, and is copied only if GDAL could not read it there or `writes` files beside it.
     """
     main = extension(path)
     alias = fresh_path(scratch, f".{main}")
@@ -41,7 +41,7 @@ def path_for_gdal(path: Path, parts: dict[str, Path], scratch: Path, *, writes: 
             return path.absolute()
         shutil.copyfile(path, alias)
     for suffix in parts.keys() - {main}:
-        # GDAL may rewrite a GML's .gfs, which a link would pass on. It goes by the file's time.
+        # GDAL may rewrite a GML's .gfs, so that is copied, with the time that GDAL goes by.
         (shutil.copy2 if suffix == "gfs" else link)(parts[suffix], alias.with_suffix(f".{suffix}"))
     return alias
 

@@ -22,17 +22,17 @@ def is_datetime(field: pa.Field) -> bool:
     return bool((field.metadata or {}).get(b"GDAL:OGR:type") == b"DateTime")
 
 
-class TimeSurvey:
+class TimeTypeFinder:
     """Finds the type that holds all of a field's text, a batch at a time.
 
-    It is UTC if every value has a zone, naive if none has, and otherwise text. With
+    The type is UTC if every value has a zone, naive if none has, and otherwise text. With
     `keeps_offsets`, it is text too if UTC would change what any clock shows.
     """
 
     def __init__(self, may_be_dates: bool = False, keeps_offsets: bool = False) -> None:
         self._keeps_offsets = keeps_offsets
         self._types = [pa.date32()] * may_be_dates + _TIMESTAMPS
-        # These two stand for earlier batches, which a later type must be able to hold as well.
+        # The least and greatest text of the earlier batches, which a later type must hold too.
         self._extremes = pa.array([], pa.string())
 
     @property

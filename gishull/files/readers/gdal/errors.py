@@ -28,8 +28,8 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (DataSourceError, DataLayerError) as error:
-        # pyogrio adds advice on naming a driver, which a user of the command cannot follow. And
-        # neither an alias nor a place in GDAL's source code would mean anything to one.
+        # pyogrio adds advice on naming a driver, which a user of the command cannot follow. Nor
+        # would an alias or a place in GDAL's source code mean anything to that user.
         cause = str(error).split("; It might help")[0]
         cause = re.sub(r"\S+\.cpp, \d+: |'.*' not recognized as .*? format\.(; )?", "", cause)
         cause = cause.replace(str(path), "the file").replace(str(path.with_suffix("")), "its ")

@@ -1,7 +1,7 @@
 """Opens GeoJSON through GDAL, with the ids and the text that the file really has.
 
 GDAL alters ids that repeat, makes up those that are missing, and takes any text that it can for a
-date or a time. So it is told to leave text alone, and the file is surveyed here for both.
+date or a time. So GDAL is told to leave text alone, and ids and times are found here.
 """
 
 from __future__ import annotations
@@ -21,49 +21,52 @@ from ...disk.scratch import fresh_path
 from ...formats.extensions import GEOJSON_LINES, extension
 from ...formats.gdal import gdal_safe_path
 from ...layers.layer import Layer, PassedOver
-from .datetimes import TimeSurvey
+from .datetimes import TimeTypeFinder
 from .errors import refuse_pointer, require_own_driver
 from .json_features import Feature, FeatureStream, as_json
 from .layer import NO_GEOMETRY, driver_of, open_vector
 
 # GDAL streams a collection only if its features start within about 6,000 bytes, which this many
-# characters cannot exceed. Any other it loads whole, and sorts by id.
+# characters cannot exceed. GDAL loads any other collection whole, and sorts it by id.
 _LATEST_START = 1400
-_SURVEYED_ROWS = 4096
+_SCANNED_ROWS = 4096
 _IDS = pa.schema([("id", pa.string())])
 
 
 def open_geojson(path: Path, scratch: Path, period_fields: frozenset[str] = frozenset()) -> Layer:
     refuse_pointer(path)
-    features, survey = FeatureStream(path), _Survey(fresh_path(scratch, ".arrow"), period_fields)
+    features, found = (
+        FeatureStream(path),
+        _IdsAndTimes(fresh_path(scratch, ".arrow"), period_fields),
+    )
     try:
-        survey.take(features)
+        found.scan(features)
     except (ValueError, RecursionError) as error:
         return _open_irregular(path, scratch, error)
     is_collection = features.texts == 1 and features.features_at is not None
-    if not survey.rows and not is_collection:
+    if not found.rows and not is_collection:
         if extension(path) in GEOJSON_LINES or extension(path) == "json":
             raise PassedOver(NO_GEOMETRY)
         raise HullError("It is not GeoJSON: it has no features. Check that it is the right file.")
-    if is_collection and not (survey.has_ids and (features.features_at or 0) > _LATEST_START):
+    if is_collection and not (found.has_ids and (features.features_at or 0) > _LATEST_START):
         collection = gdal_safe_path(path, scratch)
     else:
         collection = _as_collection(features, scratch)
     try:
-        layer = open_vector(collection, None, driver="GeoJSON", rows=survey.rows)
+        layer = open_vector(collection, None, driver="GeoJSON", rows=found.rows)
     except HullError:
         long_integers = LongIntegers(features)
         if not long_integers.found:
             raise
         collection = _as_collection(features, scratch, long_integers.as_text)
-        layer = open_vector(collection, None, driver="GeoJSON", rows=survey.rows)
+        layer = open_vector(collection, None, driver="GeoJSON", rows=found.rows)
         layer.notices += long_integers.notices()
-    return survey.applied_to(layer)
+    return found.applied_to(layer)
 
 
 def _open_irregular(path: Path, scratch: Path, error: Exception) -> Layer:
     """Leave a file that is not strictly JSON to GDAL, which forgives some of it."""
-    if extension(path) in GEOJSON_LINES:  # of which GDAL would drop the bad lines
+    if extension(path) in GEOJSON_LINES:  # GDAL would silently drop the bad lines
         raise HullError(
             f"It is damaged, or is not line-delimited GeoJSON ({error}). Copy or export it again."
         )
@@ -93,8 +96,8 @@ def _as_collection(
     return path
 
 
-class _Survey:
-    """What one pass over the features finds. Their ids wait in the file `id_path`."""
+class _IdsAndTimes:
+    """The ids and time types that one pass over the features finds. The ids wait in `id_path`."""
 
     def __init__(self, id_path: Path, period_fields: frozenset[str]) -> None:
         self.period_fields = period_fields
@@ -103,19 +106,19 @@ class _Survey:
         self.has_ids = False
         self.ids_are_integers = True
         self.id_holders: set[str] = set()  # the properties that equal every id so far
-        self.times: dict[str, TimeSurvey | None] = {}  # by property; None if it is no time
+        self.times: dict[str, TimeTypeFinder | None] = {}  # by property; None if it is no time
 
-    def take(self, features: Iterable[Feature]) -> None:
+    def scan(self, features: Iterable[Feature]) -> None:
         rows = ((feature.get("id"), feature.get("properties")) for feature in features)
         with pa.OSFile(str(self.id_path), "wb") as file, pa.ipc.new_file(file, _IDS) as writer:
-            while chunk := list(islice(rows, _SURVEYED_ROWS)):
+            while chunk := list(islice(rows, _SCANNED_ROWS)):
                 properties = [each if isinstance(each, dict) else {} for _, each in chunk]
-                self._take_times(properties)
-                ids = self._take_ids([each for each, _ in chunk], properties)
+                self._scan_times(properties)
+                ids = self._scan_ids([each for each, _ in chunk], properties)
                 writer.write_batch(pa.record_batch([ids], _IDS))
                 self.rows += len(chunk)
 
-    def _take_ids(self, ids: list[Any], properties: list[dict[str, Any]]) -> pa.Array:
+    def _scan_ids(self, ids: list[Any], properties: list[dict[str, Any]]) -> pa.Array:
         present = [(each, row) for each, row in zip(ids, properties) if each is not None]
         if not present:
             return pa.nulls(len(ids), pa.string())
@@ -131,17 +134,17 @@ class _Survey:
         texts = [i if i is None or isinstance(i, str) else _spelled(i) for i in ids]
         return pa.array(texts, pa.string())
 
-    def _take_times(self, properties: list[dict[str, Any]]) -> None:
+    def _scan_times(self, properties: list[dict[str, Any]]) -> None:
         for key in set().union(*properties):
             if key not in self.times:
                 is_period = key.casefold() in self.period_fields
-                self.times[key] = TimeSurvey(may_be_dates=True, keeps_offsets=is_period)
-            if (survey := self.times[key]) is None:
+                self.times[key] = TimeTypeFinder(may_be_dates=True, keeps_offsets=is_period)
+            if (finder := self.times[key]) is None:
                 continue
             values = [value for row in properties if (value := row.get(key)) is not None]
             # Most fields fail this test at their first value, which spares trying every type.
             if all(isinstance(v, str) and v[4:5] == "-" and v.isascii() for v in values):
-                survey.add(pa.array(values, pa.string()))
+                finder.add(pa.array(values, pa.string()))
             else:
                 self.times[key] = None
 
@@ -177,17 +180,17 @@ class _Survey:
         return replace(layer, attributes=attributes, batches=batches)
 
     def _typed(self, field: pa.Field) -> pa.Field:
-        survey = self.times.get(field.name)
-        if survey and survey.has_values and pa.types.is_string(field.type):
-            return pa.field(field.name, survey.type)
+        finder = self.times.get(field.name)
+        if finder and finder.has_values and pa.types.is_string(field.type):
+            return pa.field(field.name, finder.type)
         return field
 
     def _ids(self, first: int, count: int) -> pa.Array:
-        chunks = range(first // _SURVEYED_ROWS, -(-(first + count) // _SURVEYED_ROWS))
+        chunks = range(first // _SCANNED_ROWS, -(-(first + count) // _SCANNED_ROWS))
         with pa.OSFile(str(self.id_path)) as file:
             reader = pa.ipc.open_file(file)
             ids = pa.chunked_array([reader.get_batch(k).column(0) for k in chunks], pa.string())
-        return ids.combine_chunks().slice(first % _SURVEYED_ROWS, count)
+        return ids.combine_chunks().slice(first % _SCANNED_ROWS, count)
 
 
 def _spelled(value: Any) -> str:

@@ -27,15 +27,15 @@ def gml_layers(path: Path, scratch: Path) -> dict[str, Callable[[], Layer]]:
     if not alias.with_suffix(".xsd").exists():
         _require_well_formed(path)
     names = spatial_layers(alias)
-    survey = cache(partial(_several_geometries, path, set(names)))
+    properties = cache(partial(_several_geometries, path, set(names)))
 
     def open_layer(name: str) -> Layer:
         layer = open_vector(alias, name)
         # GDAL saves a .gfs when it has to work the schema out, and then keeps one geometry.
         is_guessed = alias.with_suffix(".gfs").exists()
-        if is_guessed and not any(map(is_geometry, layer.attributes)) and name in survey():
+        if is_guessed and not any(map(is_geometry, layer.attributes)) and name in properties():
             layer.notices.append(
-                f"Its features have several geometries ({', '.join(survey()[name])}), of which "
+                f"Its features have several geometries ({', '.join(properties()[name])}), of which "
                 "only one each was read: the last, unless a .gfs file names another. With the "
                 "file's .xsd schema beside it, the first is used and the others are kept."
             )
@@ -57,11 +57,11 @@ def _require_well_formed(path: Path) -> None:
 
 
 def _several_geometries(path: Path, layers: set[str]) -> dict[str, list[str]]:
-    """For each layer that has one, the properties of a feature with more than one geometry."""
+    """By layer, the geometry properties of the first feature that has more than one."""
     found: dict[str, list[str]] = {}
-    elements: list[str] = []  # those that are open
+    elements: list[str] = []  # the elements that are open
     properties: list[str] = []
-    feature_depth = geometry_depth = 0  # 0 outside one
+    feature_depth = geometry_depth = 0  # 0 outside a feature or a geometry
 
     def start(name: str, _: object) -> None:
         nonlocal feature_depth, geometry_depth

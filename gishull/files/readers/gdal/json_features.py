@@ -20,9 +20,9 @@ Feature = dict[str, Any]
 
 
 class FeatureStream:
-    """Iterating raises ValueError or RecursionError if the file is not JSON.
+    """A file's features. Iterating raises ValueError or RecursionError if the file is not JSON.
 
-    A number with a fraction is left as bytes. The attributes are complete once it has ended.
+    A number with a fraction is left as bytes. The attributes are complete once iteration has ended.
     """
 
     def __init__(self, path: Path) -> None:
@@ -43,7 +43,7 @@ class FeatureStream:
                 yield from _features_of(tokens.value())
 
     def _first_text(self, tokens: _Tokens) -> Iterator[Feature]:
-        """It may be a collection of any size, so it is taken a member at a time."""
+        """The first text may be a collection of any size, so it is read a member at a time."""
         for _ in tokens.items("{", "}"):
             key = str(tokens.value())
             tokens.expect(":")

@@ -19,7 +19,7 @@ from ...arrow.wkb import description_of, geometry_field, has_arcs, is_geometry
 from ...formats.extensions import extension
 from ...layers.layer import BATCH_ROWS, CountingIds, Layer, PassedOver
 from . import spare_stream
-from .datetimes import TimeSurvey, is_datetime, spells_microseconds
+from .datetimes import TimeTypeFinder, is_datetime, spells_microseconds
 from .errors import damaged, explained, refuse_pointer, require_own_driver
 from .row_ids import FIRST_ID, ids_of
 
@@ -35,13 +35,13 @@ _OPEN_OPTIONS: dict[str, dict[str, Any]] = {
     # Otherwise the first shape alone decides whether M values are read.
     "ESRI Shapefile": {"ADJUST_GEOM_TYPE": "ALL_SHAPES"},
 }
-# What GDAL gives every KML placemark. It adds a 2 to the name of a user's field that is one too.
+# GDAL gives every KML placemark these fields. A user's field of the same name gets a 2 added.
 _KML_OWN_FIELDS = (
     *("id", "Name", "description", "timestamp", "begin", "end", "altitudeMode", "tessellate"),
     *("extrude", "visibility", "drawOrder", "icon"),
 )
-# GDAL's Arrow stream ends at damage without a word, and these have no count of rows to show it up:
-# a MapInfo table's includes deleted ones.
+# GDAL's Arrow stream ends silently at damage, and these formats have no count of rows that would
+# reveal the loss. A MapInfo table has a count, but it includes deleted rows.
 _UNCOUNTED = ("gml", "dxf", "mif", "tab")
 # The entries that a GeoPackage has for data with no CRS.
 _NO_CRS = ("undefined geographic srs", "undefined cartesian srs", "undefined srs")
@@ -72,8 +72,8 @@ def open_vector(
 ) -> Layer:
     """Open the layer called `name`, or with None the file's first layer.
 
-    `driver` names the kind of a JSON file. Giving `rows` vouches for that or for a shapefile, and
-    spares opening it once more. `period_fields` are those of `ReadOptions`.
+    `driver` names the kind of a JSON file. Giving `rows` vouches for that driver, or without one
+    for a shapefile, and spares opening the file again. `period_fields` are those of `ReadOptions`.
     """
     refuse_pointer(path)
     # pyogrio says that it drops M values, but that is true only of the type that it reports.
@@ -99,15 +99,15 @@ def open_vector(
         fields = list(reader.schema)
         small = 0 <= info["features"] < batch_size
         first_batches = list(map(_with_codes, islice(reader, 2))) if small else []
-        surveys = {
-            k: TimeSurvey(keeps_offsets=field.name.casefold() in period_fields)
+        time_finders = {
+            k: TimeTypeFinder(keeps_offsets=field.name.casefold() in period_fields)
             for k, field in enumerate(fields)
             if is_datetime(field)
         }
-        for batch in chain(first_batches, reader) if surveys else ():
-            for k, survey in surveys.items():
-                survey.add(batch.column(k))
-        if driver == "GeoJSON" and not (small or surveys):
+        for batch in chain(first_batches, reader) if time_finders else ():
+            for k, finder in time_finders.items():
+                finder.add(batch.column(k))
+        if driver == "GeoJSON" and not (small or time_finders):
             spare_stream.keep(stream, closer.pop_all(), reader)
     # A layer that came in one batch is kept, which saves opening the file again.
     all_batches = first_batches if small and len(first_batches) < 2 else None
@@ -119,7 +119,7 @@ def open_vector(
         raise PassedOver(NO_GEOMETRY)
     geometry_position = named[0]
     attributes = {
-        k: pa.field(field.name, surveys[k].type) if k in surveys else _as_attribute(field)
+        k: pa.field(field.name, time_finders[k].type) if k in time_finders else _as_attribute(field)
         for k, field in enumerate(fields)
         if k != geometry_position and not (has_ids and k == 0)
     }
@@ -164,7 +164,7 @@ def open_vector(
     layer.counting_ids = ids if isinstance(ids, CountingIds) else None
     if info["driver"] == "LIBKML":
         layer.notices += _kml_renamings(layer.attributes.names)
-    times = [fields[k].name for k, survey in surveys.items() if survey.has_values]
+    times = [fields[k].name for k, finder in time_finders.items() if finder.has_values]
     times += [field.name for field in fields if pa.types.is_time(field.type)]
     # Only from a GeoPackage does GDAL hand over the stored text.
     if times and info["driver"] != "GPKG" and path.is_file() and spells_microseconds(path):

@@ -45,7 +45,7 @@ def ids_of(
         is_keyless = not name and info["driver"] in ("GPKG", "SQLite")
         starts = {first, 0} if is_keyless else {first}
         if batches is not None:
-            counts_rows = _count_rows(batches, starts)
+            counts_rows = _ids_count_rows(batches, starts)
         else:
             counts_rows = _layer_counts_rows(path, layer, info, starts)
         if counts_rows:
@@ -54,7 +54,8 @@ def ids_of(
     return free(name)
 
 
-def _count_rows(batches: Iterable[pa.RecordBatch], starts: set[int]) -> bool:
+def _ids_count_rows(batches: Iterable[pa.RecordBatch], starts: set[int]) -> bool:
+    """Whether the ids go up by one, from one of `starts`."""
     for batch in filter(len, batches):
         ids = batch.column(0).to_numpy(zero_copy_only=False)
         if ids[0] not in starts or (np.diff(ids) != 1).any():
@@ -73,7 +74,7 @@ def _layer_counts_rows(
         return True
     options = {"columns": [], "read_geometry": False, "return_fids": True, "use_pyarrow": True}
     with raw.open_arrow(path, layer, **options) as (_, reader):
-        return _count_rows(reader, starts)
+        return _ids_count_rows(reader, starts)
 
 
 def _has_deleted_records(dbf: Path) -> bool:

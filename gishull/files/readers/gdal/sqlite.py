@@ -25,7 +25,7 @@ _OUTSIDE_MODULES = re.compile(
 
 
 def safe_database(path: Path, scratch: Path) -> Path:
-    """The path at which GDAL may open it. What is no SQLite database is left for GDAL to judge."""
+    """The path at which GDAL may open the file. If it is not SQLite's, GDAL is left to judge."""
     with path.open("rb") as file:
         header = file.read(_WRITE_VERSION_AT + 1)
     if not header.startswith(SQLITE_HEADER):

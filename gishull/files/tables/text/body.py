@@ -25,7 +25,7 @@ _ROW_NUMBERS = "row"
 
 
 class Body:
-    """Adds to `notices` as it reads. With no `scratch`, the file is parsed for every reading."""
+    """A table's rows. Reading adds to `notices`. With no `scratch`, each reading parses anew."""
 
     def __init__(
         self,
@@ -98,7 +98,7 @@ def _append(block: CellBlock, spool: pa.OSFile) -> None:
     """Each block is a stream of its own, as a column may be numbers in one and text in another."""
     columns = {str(k): cells for k, cells in block.columns.items()}
     numbers = block.row_numbers
-    if numbers[-1] - numbers[0] >= len(numbers):  # otherwise the first gives them all
+    if numbers[-1] - numbers[0] >= len(numbers):  # consecutive numbers follow from the first
         columns[_ROW_NUMBERS] = pa.array(numbers)
     batch = pa.record_batch(columns, metadata={_ROW_NUMBERS: str(numbers[0])})
     with pa.ipc.new_stream(spool, batch.schema) as stream:

@@ -1,4 +1,7 @@
-"""What the reader of each format hands over: worksheets, as grids of Python values."""
+"""Worksheets as grids of Python values, which the reader of each format hands over.
+
+A grid is gathered from rows, within a limit on its size. Its merged ranges are filled in later.
+"""
 
 from __future__ import annotations
 
@@ -45,8 +48,8 @@ class Sheet(NamedTuple):
     grid: Callable[[], Grid]
 
 
-class Run(NamedTuple):
-    """A row's values by position, and how many rows in succession have them."""
+class RepeatedRow(NamedTuple):
+    """A row's values by position, and how many rows in succession have those values."""
 
     number: int
     values: dict[int, Any]
@@ -68,11 +71,15 @@ class Allowance:
                 "the table, or save the table as CSV."
             )
 
-    def spend_on(self, run: Run) -> None:
-        lengths = [len(value) for value in run.values.values() if type(value) is str]
+    def spend_on(self, row: RepeatedRow) -> None:
+        lengths = [len(value) for value in row.values.values() if type(value) is str]
         if max(lengths, default=0) > limits.CELL_BYTES:
-            raise oversized_error(run.number)
-        self.spend((_VALUE_BYTES * len(run.values) + sum(lengths)) * run.repeats, run.number)
+            raise oversized_error(row.number)
+        self.spend((_VALUE_BYTES * len(row.values) + sum(lengths)) * row.repeats, row.number)
+
+
+def loaded_sheet(name: str, visible: bool, grid: Grid) -> Sheet:
+    return Sheet(name, visible, lambda: bool(grid.columns), lambda: grid)
 
 
 def is_blank(value: Any) -> bool:
@@ -84,22 +91,22 @@ def require_row(number: int) -> None:
         raise HullError(f"The sheet has more than {WORKSHEET_ROWS:,} rows. Save it as CSV.")
 
 
-def gather(runs: Iterable[Run], allowance: Allowance) -> tuple[Array, dict[int, Array]]:
+def gather(rows: Iterable[RepeatedRow], allowance: Allowance) -> tuple[Array, dict[int, Array]]:
     """A grid's row numbers and columns, from values that are not blank, however far apart."""
     numbers: list[int] = []
     repeats: list[int] = []
     places: dict[int, list[int]] = defaultdict(list)
     values: dict[int, list[Any]] = defaultdict(list)
-    for run in runs:
-        if not run.values:
+    for row in rows:
+        if not row.values:
             continue
-        require_row(run.number + run.repeats - 1)
-        allowance.spend_on(run)
-        for position, value in run.values.items():
+        require_row(row.number + row.repeats - 1)
+        allowance.spend_on(row)
+        for position, value in row.values.items():
             places[position].append(len(repeats))
             values[position].append(value)
-        numbers.extend(range(run.number, run.number + run.repeats))
-        repeats.append(run.repeats)
+        numbers.extend(range(row.number, row.number + row.repeats))
+        repeats.append(row.repeats)
     allowance.spend(_SLOT_BYTES * len(numbers) * len(values), max(numbers, default=0))
     columns, counts = {}, np.array(repeats)
     for position in sorted(values):
@@ -107,10 +114,6 @@ def gather(runs: Iterable[Run], allowance: Allowance) -> tuple[Array, dict[int, 
         column[places[position]] = np.array(values[position], object)
         columns[position] = column.repeat(counts)
     return np.array(numbers, int), columns
-
-
-def loaded_sheet(name: str, visible: bool, grid: Grid) -> Sheet:
-    return Sheet(name, visible, lambda: bool(grid.columns), lambda: grid)
 
 
 def with_merges_filled(

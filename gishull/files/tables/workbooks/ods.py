@@ -1,7 +1,7 @@
 """The worksheets of an OpenDocument spreadsheet.
 
 calamine gives neither their merged ranges nor their error cells, and it expands repeated rows
-before they can be counted. A walk through the XML that finds those has the values at hand too.
+before they can be counted. The XML must be walked for those, so the values are read on the way.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from zipfile import ZipFile
 
 from ...disk import limits
 from ...formats.extensions import WORKSHEET_COLUMNS
-from .grid import Allowance, Grid, Merge, Run, Sheet, gather, is_blank, loaded_sheet
+from .grid import Allowance, Grid, Merge, RepeatedRow, Sheet, gather, is_blank, loaded_sheet
 from .number_formats import as_code
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER = (
@@ -43,7 +43,7 @@ def ods_sheets(archive: ZipFile, allowance: Allowance) -> list[Sheet]:
     elements = _elements(archive, "content.xml")
     while True:
         walk = _SheetWalk(styles, allowance)
-        grid = Grid(*gather(walk.runs(elements), allowance), walk.merges, styles.from_1904)
+        grid = Grid(*gather(walk.rows(elements), allowance), walk.merges, styles.from_1904)
         if walk.sheet is None:
             return sheets
         visible = walk.sheet.get(_STYLE_NAME) not in styles.hidden
@@ -93,12 +93,12 @@ class _SheetWalk:
         self._styles, self._allowance = styles, allowance
         self._column_styles: dict[int, str | None] = {}
 
-    def runs(self, elements: Iterator[Element]) -> Iterator[Run]:
+    def rows(self, elements: Iterator[Element]) -> Iterator[RepeatedRow]:
         number = 1
         for element in elements:
             if element.tag == _ROW:
                 repeats = _count(element, f"{_TABLE}number-rows-repeated")
-                yield Run(number, self._values(element, number), repeats)
+                yield RepeatedRow(number, self._values(element, number), repeats)
                 number += repeats
                 element.clear()
             elif element.tag == _COLUMN:
@@ -154,7 +154,7 @@ def _count(element: Element, attribute: str) -> int:
 
 
 def _positions(first: int, count: int) -> range:
-    """Those of a repeated cell. One past the limit is enough for the table to be refused."""
+    """The columns of a repeated cell. One past the limit is enough to have the table refused."""
     return range(min(first, WORKSHEET_COLUMNS), min(first + count, WORKSHEET_COLUMNS + 1))
 
 
@@ -178,5 +178,5 @@ def _typed(kind: str, stored: str) -> Any:
 
 
 def _seconds(count: float) -> timedelta:
-    """Rounded to the millisecond, as the other formats' times are."""
+    """A duration rounded to the millisecond, as the other formats' times are."""
     return timedelta(seconds=round(count, 3))

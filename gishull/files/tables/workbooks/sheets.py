@@ -75,7 +75,7 @@ def _may_hold_data(sheet: Sheet) -> bool:
     try:
         return sheet.holds_data()
     except HullError:
-        return True  # it is raised again, as that sheet's own failure
+        return True  # the error is raised again, as that sheet's own failure
 
 
 def _named(path: Path, name: str) -> Sheet:
@@ -87,7 +87,7 @@ def _named(path: Path, name: str) -> Sheet:
 
 
 def _rows(grid: Grid, which: slice) -> list[Row]:
-    """As text, each up to its last cell that is not blank."""
+    """The chosen rows as text, each up to its last cell that is not blank."""
     rows = [Row(number, []) for number in grid.row_numbers[which].tolist()]
     for position, column in grid.columns.items():
         for row, text in zip(rows, map(spelling, column[which])):

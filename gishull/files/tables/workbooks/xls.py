@@ -1,6 +1,6 @@
 """The worksheets of an Excel 97-2003 workbook.
 
-They are read by xlrd. calamine would hide their error cells and number formats, and it can abort
+xlrd reads them, because calamine would hide their error cells and number formats, and can abort
 the process on a damaged file. A sheet has at most 65,536 rows, so speed matters little.
 """
 
@@ -15,7 +15,7 @@ from typing import Any
 
 import xlrd
 
-from .grid import Allowance, Grid, Merge, Run, Sheet, gather, is_blank, loaded_sheet
+from .grid import Allowance, Grid, Merge, RepeatedRow, Sheet, gather, is_blank, loaded_sheet
 from .number_formats import as_code, as_duration, as_moment, code_digits
 
 _ELAPSED_TIME = re.compile(r"\[(hh?|mm?|ss?)\]", re.IGNORECASE)
@@ -35,19 +35,19 @@ def xls_sheets(path: Path) -> list[Sheet]:
             Merge(top + 1, left, bottom, right - 1)
             for top, bottom, left, right in sheet.merged_cells
         ]
-        grid = Grid(*gather(_runs(sheet, patterns, from_1904), allowance), merges, from_1904)
+        grid = Grid(*gather(_rows(sheet, patterns, from_1904), allowance), merges, from_1904)
         sheets.append(loaded_sheet(sheet.name, not sheet.visibility, grid))
     return sheets
 
 
-def _runs(sheet: Any, patterns: dict[int, str], from_1904: bool) -> Iterator[Run]:
+def _rows(sheet: Any, patterns: dict[int, str], from_1904: bool) -> Iterator[RepeatedRow]:
     for number, cells in enumerate(sheet.get_rows(), 1):
         values = {
             position: _value(cell, patterns.get(cell.xf_index, ""), from_1904)
             for position, cell in enumerate(cells)
             if not is_blank(cell.value)
         }
-        yield Run(number, values)
+        yield RepeatedRow(number, values)
 
 
 def _value(cell: Any, pattern: str, from_1904: bool) -> Any:

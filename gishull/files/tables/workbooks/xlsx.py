@@ -17,10 +17,10 @@ import numpy as np
 from python_calamine import CalamineWorkbook
 
 from ....core.data.arrays import Array
-from .grid import BLANK, Allowance, Grid, Run, Sheet, gather, is_blank, require_row
+from .grid import BLANK, Allowance, Grid, RepeatedRow, Sheet, gather, is_blank, require_row
 from .number_formats import as_code, code_digits
+from .xlsx_checks import Corrections, Unusual, merges_in, require_compact, shared_text_sizes
 from .xlsx_package import Package, SheetPart, chunks
-from .xlsx_survey import Survey, Unusual, merges_in, require_compact, shared_text_sizes
 
 # A sheet this small is read to learn whether it holds more than spaces. A larger one is searched.
 _SMALL_SHEET_BYTES = 2**16
@@ -65,19 +65,19 @@ class _Book:
 
     @cached_property
     def _calamine(self) -> CalamineWorkbook:
-        # Given a path, it would go by the extension and keep the file open.
+        # Given a path, calamine would go by the extension and keep the file open.
         with self.path.open("rb") as file:
             return CalamineWorkbook.from_filelike(file)
 
     def _fast_grid(self, part: SheetPart) -> Grid:
         with ZipFile(self.path) as archive, ThreadPoolExecutor(1) as pool:
             require_compact(archive, part.member, self._text_sizes, self._allowance.left)
-            # calamine releases the interpreter while it parses, so the survey costs no time.
-            surveying = pool.submit(Survey, archive, part.member, self.package)
+            # calamine releases the interpreter while it parses, so the search costs no time.
+            searching = pool.submit(Corrections, archive, part.member, self.package)
             cells, top, left = self._rectangle(part.name)
-            survey = surveying.result()
-        if survey.corrections:
-            rows, positions = (np.array(list(survey.corrections)) - (top, left)).T
+            corrections = searching.result()
+        if corrections.cells:
+            rows, positions = (np.array(list(corrections.cells)) - (top, left)).T
             # calamine leaves a formula with no result out of its rectangle.
             margins = [
                 (max(-int(places.min()), 0), max(int(places.max()) + 1 - size, 0))
@@ -86,13 +86,13 @@ class _Book:
             (above, _), (before, _) = margins
             if np.any(margins):
                 cells = np.pad(cells, margins, constant_values=np.array(BLANK, object))
-            values = np.array(list(survey.corrections.values()), object)
+            values = np.array(list(corrections.cells.values()), object)
             cells[rows + above, positions + before] = values
             top, left = top - above, left - before
         kept = _filled_rows(cells)
         cells = cells if len(kept) == len(cells) else cells[kept]
         columns = {k: cells[:, k - left] for k in range(left, left + cells.shape[1])}
-        return Grid(kept + top, columns, survey.merges, self.package.from_1904)
+        return Grid(kept + top, columns, corrections.merges, self.package.from_1904)
 
     def _rectangle(self, name: str) -> tuple[Array, int, int]:
         """The cells, with the row number and the position of the first."""
@@ -109,8 +109,8 @@ class _Book:
             for xml in chunks(archive, part.member, b">"):
                 merges += merges_in(xml)
                 has_formulas = has_formulas or bool(_FORMULA_TAG.search(xml))
-        runs = slow_runs(self.path, part.name, has_formulas, self.package.zero_is_placeholder)
-        return Grid(*gather(runs, self._allowance), merges, self.package.from_1904)
+        rows = _slow_rows(self.path, part.name, has_formulas, self.package.zero_is_placeholder)
+        return Grid(*gather(rows, self._allowance), merges, self.package.from_1904)
 
 
 def _filled_rows(cells: Array) -> Array:
@@ -121,17 +121,17 @@ def _filled_rows(cells: Array) -> Array:
     return np.delete(np.arange(len(cells)), blank)
 
 
-def slow_runs(
+def _slow_rows(
     path: Path, name: str, has_formulas: bool, zero_is_placeholder: bool
-) -> Iterator[Run]:
+) -> Iterator[RepeatedRow]:
     """Read a sheet cell by cell with openpyxl. A formula with no saved result comes as its text."""
     unsaved = (None, 0) if zero_is_placeholder else (None,)
     # openpyxl shows either results or formulas, so telling blank from unsaved takes both.
-    formulas = _rows(path, name, results=False) if has_formulas else repeat(())
+    formulas = _openpyxl_cells(path, name, results=False) if has_formulas else repeat(())
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # they are about styles
+        warnings.filterwarnings("ignore", module="openpyxl")  # its warnings are about styles
         for number, (cells, written) in enumerate(
-            zip(_rows(path, name, results=True), formulas), 1
+            zip(_openpyxl_cells(path, name, results=True), formulas), 1
         ):
             require_row(number)
             if not cells:
@@ -144,10 +144,10 @@ def slow_runs(
                     and cells[k].value in unsaved
                 ):
                     values[k] = str(getattr(cell.value, "text", cell.value))
-            yield Run(number, values)
+            yield RepeatedRow(number, values)
 
 
-def _rows(path: Path, name: str, *, results: bool) -> Iterator[tuple[Any, ...]]:
+def _openpyxl_cells(path: Path, name: str, *, results: bool) -> Iterator[tuple[Any, ...]]:
     import openpyxl  # which is slow to import
 
     with path.open("rb") as file:

@@ -41,7 +41,7 @@ class Package:
             if kind == "worksheet":
                 visible = sheet.get("state", "visible") == "visible"
                 self.sheets.append(SheetPart(sheet.attrib["name"], visible, member))
-        self.code_styles: dict[int, int] = {}  # the digits of those whose format is like 000
+        self.code_styles: dict[int, int] = {}  # the digits of each style whose format is like 000
         self.date_styles: list[int] = []
         if "styles" in members:
             self._note_styles(fromstring(archive.read(members["styles"])))

@@ -23,7 +23,7 @@ from .grid import Merge
 from .number_formats import as_code
 from .xlsx_package import Package, chunks
 
-# The rectangle may always have this many places, and beyond that so many for each filled cell.
+# The rectangle may always have this many places, or so many for each filled cell, if more.
 _PLACES_ALWAYS_ALLOWED = 2**22
 _PLACES_PER_CELL = 8
 _LETTERS = 26
@@ -42,7 +42,7 @@ _MERGE = re.compile(rb"""mergeCell\s+ref=["']\$?([A-Z]+)\$?(\d+):\$?([A-Z]+)\$?(
 
 
 class Unusual(Exception):
-    """The sheet is not one for calamine."""
+    """calamine cannot be trusted with the sheet, so openpyxl must read it."""
 
 
 def require_compact(archive: ZipFile, member: str, text_sizes: Array, allowed: int) -> None:
@@ -83,12 +83,15 @@ def _extended(height: int, width: int, xml: bytes) -> tuple[int, int]:
     return max(height, *map(int, rows)), max(width, max(map(_position, columns)) + 1)
 
 
-class Survey:
-    """Raises `Unusual`, or else holds the merged ranges and the cells to put right."""
+class Corrections:
+    """A sheet's merged ranges, and true values for the cells that calamine gets wrong.
+
+    Raises `Unusual` if the sheet has a fault that cannot be corrected.
+    """
 
     def __init__(self, archive: ZipFile, member: str, package: Package) -> None:
         self.merges: list[Merge] = []
-        self.corrections: dict[tuple[int, int], Any] = {}  # by row number and position
+        self.cells: dict[tuple[int, int], Any] = {}  # by row number and position
         self._package = package
         for xml in chunks(archive, member, b"row>"):
             if b't="d"' in xml:
@@ -99,7 +102,7 @@ class Survey:
     def _correct(self, xml: bytes) -> None:
         for cell in self._suspects(xml):
             if (value := self._true_value(cell)) is not None:
-                self.corrections[int(cell["row"]), _position(cell["column"])] = value
+                self.cells[int(cell["row"]), _position(cell["column"])] = value
         # calamine takes a date before 1900 for a time of day.
         if styles := self._package.date_styles:
             negative = _with_style(styles) + rb"[^>]*>\s*(?:<f[^>]*(?:/>|>[^<]*</f>)\s*)?<v>-"
@@ -116,7 +119,7 @@ class Survey:
                     yield cell
 
     def _true_value(self, cell: re.Match[bytes]) -> Any:
-        """None if calamine has it right."""
+        """The cell's value, or None if calamine reads it correctly."""
         value = (cell["value"] or b"").decode()
         if kind := _TYPE.search(cell["attributes"]):
             return value if kind[1] == b"e" else None
