@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from support.headless_qgis import INSTALL, QGIS_PROCESS, Profile
 from support.paths import DATA, SHARED
 from support.platforms import WINDOWS, keep_workers_longer, run_tasks_here
+from support.random_shapes import random_lakes
 
 import gishull
 from gishull.core import diagnostics
@@ -26,21 +27,23 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 os.environ["PYTHONIOENCODING"] = "utf-8"  # of the processes that tests start, whatever the locale
-if WINDOWS:
-    keep_workers_longer()
+keep_workers_longer()
 
 
 @pytest.fixture(autouse=True)
-def forked_workers(request):
-    """So that the workers of `gishull.process` see what a test has patched, and start at once.
+def workers_see_patches(request):
+    """Make the workers of `gishull.process` forks, in a test that patches anything.
 
-    Where they cannot be forks, a test that patches anything has its tasks run in its own process.
+    Where workers cannot be forks, such a test runs its tasks in its own process. Every other test
+    gets the workers that a real caller gets: new interpreters, kept from one call to the next.
     """
     with pytest.MonkeyPatch.context() as patch:
-        if sys.platform == "linux":
-            patch.setattr(launch, "_may_fork", True)
-        elif "monkeypatch" in request.fixturenames:
-            patch.setattr(run, "run_tasks", run_tasks_here)
+        if {"monkeypatch", "kernel"} & set(request.fixturenames):
+            if sys.platform == "linux":
+                patch.setattr(launch, "_may_fork", True)
+                patch.setattr(launch, "_idle", [])  # or the kept workers would be stopped
+            else:
+                patch.setattr(run, "run_tasks", run_tasks_here)
         yield
 
 
@@ -91,8 +94,12 @@ def boroughs():
 
 
 @pytest.fixture(scope="session")
-def lakes(shared):
-    return gpd.read_file(shared / "data/natural_earth/ne_10m_lakes.shp")
+def lakes():
+    """200 seeded lakes, followed by Natural Earth's if the outside data is there."""
+    shapes = random_lakes(0, 200)
+    if SHARED.is_dir():
+        shapes += list(gpd.read_file(SHARED / "data/natural_earth/ne_10m_lakes.shp").geometry)
+    return gpd.GeoDataFrame(geometry=shapes, crs=4326)
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,4 @@
 import configparser
-import json
 import os
 import sqlite3
 import struct
@@ -10,6 +9,7 @@ import pandas as pd
 import pyogrio
 import pytest
 import shapely
+from support.hard_inputs import IN_NO_HEMISPHERE, ON_THE_GLOBE, PLANAR
 from support.headless_qgis import Profile, build_zip
 from support.paths import DATA, ROOT
 
@@ -134,12 +134,13 @@ def test_running_and_a_named_algorithm(qgis, tmp_path):
         )
 
 
-def test_the_hard_cases(qgis, tmp_path, shared):
-    lines = (shared / "cases/hard_inputs.jsonl").read_text().splitlines()
-    table = pd.DataFrame(map(json.loads, lines))
+def test_the_hard_cases(qgis, tmp_path):
+    by_crs = {None: list(PLANAR.values()), 4326: [IN_NO_HEMISPHERE]}
+    for crs, wkt in ON_THE_GLOBE.values():
+        by_crs.setdefault(crs, []).append(wkt)
     layers = [
-        gpd.GeoSeries.from_wkt(part.wkt.tolist(), crs=crs or None).force_2d().to_frame("geometry")
-        for crs, part in table.groupby(table.crs.fillna(""))
+        gpd.GeoSeries.from_wkt(wkt, crs=crs).force_2d().to_frame("geometry")
+        for crs, wkt in by_crs.items()
     ]
     assert_on_threads(
         qgis, tmp_path, [(tool, layer, {}, {}) for layer in layers for tool in ("hull", "measure")]

@@ -35,7 +35,7 @@ needs_terminal = windows_lacks("pty module")
 
 
 def keep_workers_longer():
-    """Under Wine a worker takes seconds to start, and others may tire of waiting meanwhile."""
+    """Keep idle workers through the tests that need none, since a new one is slow to start."""
     patience = "\nserve.__globals__['IDLE_SECONDS'] = 600\nserve("
     launch._BOOTSTRAP = launch._BOOTSTRAP.replace("\nserve(", patience)
 

@@ -48,3 +48,24 @@ def _geometry(rng, xy):
 def random_shapes(seed, count, most_latitude=90):
     rng = np.random.default_rng(seed)
     return [random_shape(rng, most_latitude) for _ in range(count)]
+
+
+def random_lakes(seed, count):
+    """Polygons from 100 metres to 500 km across, with ragged shores, and some with an island."""
+    rng = np.random.default_rng(seed)
+    return [_lake(rng) for _ in range(count)]
+
+
+def _lake(rng):
+    count = int(10 ** rng.uniform(0.8, 2.8))
+    angles = (np.arange(count) + rng.uniform(0, 0.9, count)) * (2 * np.pi / count)
+    # Longer waves are higher, as on a real shore. One radius for each angle keeps the ring simple.
+    waves = np.arange(2, 40)[:, None]
+    heights, phases = rng.normal(0, 0.4, waves.shape) / waves, rng.uniform(0, 7, waves.shape)
+    shore = np.exp((heights * np.sin(waves * angles + phases)).sum(axis=0) + 1j * angles)
+    rings = [shore, shore[::-1] * 0.2] if rng.random() < 0.2 else [shore]
+    size, narrowing, turn = 10 ** rng.uniform(-3, 0.3), rng.uniform(0.1, 1), rng.uniform(0, 7)
+    centre = complex(rng.uniform(-170, 170), rng.uniform(-55, 75))
+    placed = (centre + size * np.exp(1j * turn) * (z.real + 1j * narrowing * z.imag) for z in rings)
+    shell, *islands = (np.column_stack([z.real, z.imag]) for z in placed)
+    return shapely.Polygon(shell, islands)

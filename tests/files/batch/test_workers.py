@@ -1,4 +1,4 @@
-"""`gishull.process` with its workers started as they are for any caller, and not forked."""
+"""How `gishull.process` starts, keeps and stops its workers."""
 
 import multiprocessing
 import os
@@ -21,8 +21,9 @@ HUNG_SECONDS = 120
 
 
 @pytest.fixture(autouse=True)
-def forked_workers():
-    """Takes the place of the fixture that all other tests have."""
+def workers_see_patches():
+    """Replaces the fixture in conftest: here no worker is a fork, and none is kept beforehand."""
+    launch._stop_idle()
     yield
     launch._stop_idle()
 
