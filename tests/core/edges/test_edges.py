@@ -52,14 +52,40 @@ def within_range(layer):
     return gpd.GeoSeries(clipped, layer.index, crs=layer.crs)
 
 
+def reaches_the_edge_of_the_map(layer, plane, method):
+    """Which rows' rectangles or circles, by shapely, come within a millimetre of the map's edge.
+
+    Only these may have no geometry. A shape is drawn with a slight margin, and a point beyond the
+    antimeridian or a pole of the plane's map is no place on Earth.
+    """
+
+    def projected(xy, crs):
+        return np.column_stack(Transformer.from_crs(crs, plane, always_xy=True).transform(*xy.T))
+
+    # Mercator's poles are infinitely far, so its map is taken to end just short of them.
+    north = 89.999 if plane == 3395 else 90
+    world = shapely.box(-180, -north, 180, north).segmentize(0.01)
+    world = shapely.transform(world, lambda xy: projected(xy, 4326))
+    shapely.prepare(world)
+    lines = [shapely.linestrings(finely_cut(shape, 1000)) for shape in layer]
+    hulls = shapely.convex_hull(shapely.transform(lines, lambda xy: projected(xy, layer.crs)))
+    enclose = (
+        shapely.oriented_envelope if method == "rectangle" else shapely.minimum_bounding_circle
+    )
+    return ~shapely.contains_properly(world, shapely.buffer(enclose(hulls), 1e-3))
+
+
 @pytest.mark.parametrize(("crs", "plane", "most_latitude"), MAPS)
 @pytest.mark.parametrize("method", ["compute", "rectangle", "circle"])
 @pytest.mark.filterwarnings("ignore:The shape leaves", "ignore:The edge of")
 def test_shapes_cover_random_lines_and_polygons(crs, plane, most_latitude, method):
     layer = random_layer(1, 500, crs, most_latitude)
     result = getattr(layer.hull, method)(plane=plane)
-    drawn = result.geometry.notna()  # a rectangle or circle can leave the plane's map
-    assert drawn.all() if plane == "auto" or method == "compute" else drawn.mean() > 0.7
+    drawn = result.geometry.notna()
+    missing = layer[~drawn]
+    if plane != "auto" and method != "compute":
+        missing = missing[~reaches_the_edge_of_the_map(missing, plane, method)]
+    assert missing.to_wkt().tolist() == []
     assert result[drawn].is_valid.all()
     assert layer[drawn][~result[drawn].covers(layer[drawn])].to_wkt().tolist() == []
 
@@ -283,7 +309,7 @@ def test_vertices_on_both_sides_of_a_curved_world_map(method):
 
 @pytest.mark.parametrize("crs", [4326, 3857, 4087])
 def test_deep_vertices_make_no_difference(lakes, monkeypatch, crs):
-    layer = lakes[:400].to_crs(crs)
+    layer = lakes[:600].to_crs(crs)
     filtered = layer.hull.compute()
     monkeypatch.setattr(deep_vertices, "DEEP", 1e9)
     assert filtered.to_wkb().equals(layer.hull.compute().to_wkb())
