@@ -106,6 +106,8 @@ def test_every_change_of_the_clocks_is_followed(no_arrow_zones, zone):
         (0, "s", "Nowhere/Known", "1970-01-01 00:00:00Z"),
         (0, "s", "../UTC", "1970-01-01 00:00:00Z"),
         (-62135596800, "s", "Asia/Tokyo", "0001-01-01 00:00:00+00:00"),  # in local mean time
+        (-(2**63), "ns", "-03", "1677-09-21 00:12:43.145224192+00:00"),  # or it overflows
+        (16740907200, "s", "Europe/Oslo", "2500-07-01 14:00:00+02:00"),  # summer time goes on
         (253402300799, "s", "America/Lima", "9999-12-31 18:59:59-05:00"),
         (2**63 - 1, "ns", "Asia/Tokyo", "2262-04-11 23:47:16.854775807+00:00"),  # or it overflows
     ],
