@@ -12,7 +12,6 @@ from support.platforms import needs_terminal
 
 import gishull as library
 from gishull.core.jobs import group_accumulator
-from gishull.files.readers.gdal import layer as vector
 
 COUNTRIES = DATA / "countries.shp"
 METHODS = ["diameter", "width", "rectangle", "circle", "measure", "vertices"]
@@ -42,7 +41,7 @@ def test_each_command_equals_the_accessor(tmp_path, countries, name, by):
 @pytest.mark.parametrize("plane", ["auto", "native", "EPSG:6933"])
 @pytest.mark.filterwarnings("ignore:No hull exists")
 def test_groups_are_the_same_when_streamed(tmp_path, monkeypatch, countries, name, plane):
-    monkeypatch.setattr(vector, "BATCH_ROWS", 7)
+    monkeypatch.setattr("gishull.files.readers.gdal.layer.BATCH_ROWS", 7)
     monkeypatch.setattr(group_accumulator, "THIN_AFTER", 50)
     # Africa comes first, and its inner vertices are opposite the Pacific ones that come later.
     layer = countries.sort_values("continent").reset_index(drop=True)

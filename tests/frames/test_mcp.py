@@ -13,7 +13,6 @@ from support.globe_reference import scatter
 from support.partitions import points
 
 from gishull import HullError, HullWarning
-from gishull.core.jobs import levels as level_sets
 
 ADDED = ["n_points", "n_used", "area_ha", "area_km2"]
 
@@ -66,7 +65,7 @@ def test_levels_among_ties_and_small_groups(rows, levels, degenerate):
 @pytest.mark.parametrize("plane", ["auto", 6933])
 @pytest.mark.parametrize("radius", [30, 2e4, 3e6, 9e6, 1.5e7])
 def test_levels_on_the_globe(monkeypatch, plane, radius):
-    monkeypatch.setattr(level_sets, "BLOCK_VERTICES", 500)
+    monkeypatch.setattr("gishull.core.jobs.levels.BLOCK_VERTICES", 500)
     random, places = np.random.default_rng(0), [(10, 50), (180, -17), (0, 90)]
     xy = np.concatenate([scatter(random, *place, radius, 300) for place in places])
     layer = points(xy, crs=4326, animal=np.repeat(range(3), 300))

@@ -11,7 +11,7 @@ from support.hard_sets import FAMILIES, coordinates, family
 
 from gishull import HullError
 from gishull.core.data.point_sets import PointSets
-from gishull.core.running import vertices as sliding_hull
+from gishull.core.running import vertices
 from gishull.kernel.dynamic import avl_tree, dynamic_hull, incremental_hull
 from gishull.kernel.predicates import line_crossing
 from gishull.kernel.types import Point
@@ -204,7 +204,7 @@ def test_work_grows_with_the_logarithm(questions, order, n):
 
 
 def check_windows(sets, starts):
-    windows = sliding_hull.window_corners(sets, starts)
+    windows = vertices.window_corners(sets, starts)
     assert len(windows.counts) == len(sets)
     for k, start in enumerate(starts):
         first = sets.offsets[start]
@@ -214,7 +214,7 @@ def check_windows(sets, starts):
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_windows_match_brute_force(kernel, name, monkeypatch):
-    monkeypatch.setattr(sliding_hull, "CORNERS_PER_CALL", 10)
+    monkeypatch.setattr(vertices, "CORNERS_PER_CALL", 10)
     (xy,) = family(name, sizes=[50])
     rng = np.random.default_rng(FAMILIES.index(name))
     sets = PointSets(xy, np.sort([0, *rng.integers(0, 51, 23), 50]))

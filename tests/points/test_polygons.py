@@ -15,7 +15,6 @@ from support.exact_reference import cross, exact
 from support.hard_sets import FAMILIES, family, point_lists
 
 from gishull import HullError, HullWarning
-from gishull.core.planar import polygons as core
 from gishull.points.polygons import (
     antipodal_pairs,
     caliper_width,
@@ -147,7 +146,10 @@ def check_detour(start, end, obstacle):
 
 @pytest.fixture
 def no_general_hull(monkeypatch):
-    monkeypatch.setattr(core, "corner_positions", lambda xy: pytest.fail("not the linear path"))
+    monkeypatch.setattr(
+        "gishull.core.planar.polygons.corner_positions",
+        lambda xy: pytest.fail("not the linear path"),
+    )
 
 
 @pytest.mark.parametrize("name", FAMILIES)

@@ -16,7 +16,6 @@ from support.random_shapes import random_shapes
 import gishull
 from gishull import HullWarning
 from gishull.core.jobs import group_accumulator
-from gishull.files.pipeline import run as pipeline
 
 NUMBERS = ["hull_area", "hull_perim", "hull_verts", "diam_len"]
 BOX = shapely.box(-10, 35, 40, 70)
@@ -48,7 +47,7 @@ def cells():
 @pytest.mark.filterwarnings("ignore:The shape leaves")
 def test_streamed_groups(cells, tmp_path, monkeypatch, operation, plane):
     monkeypatch.setattr(group_accumulator, "THIN_AFTER", 200)
-    monkeypatch.setattr(pipeline, "BLOCK_BYTES", 3000)
+    monkeypatch.setattr("gishull.files.pipeline.run.BLOCK_BYTES", 3000)
     cells.to_parquet(tmp_path / "in.parquet")
     options = {"by": "cell", "plane": plane}
     gishull.process(tmp_path / "in.parquet", tmp_path / "out.parquet", operation, jobs=1, **options)

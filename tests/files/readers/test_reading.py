@@ -14,7 +14,6 @@ from support.command import SQUARE, contents, gishull, printed, squares
 from support.platforms import ODD_NAME
 
 from gishull import process
-from gishull.files.readers.gdal import layer as vector
 
 NAMES = ["Zürich", "São Tomé €"]
 
@@ -246,8 +245,8 @@ def test_each_shapefile_of_a_batch_keeps_its_own_crs(tmp_path):
 
 @pytest.mark.parametrize("kind", ["shp", "fgb"])
 def test_rows_keep_their_order_across_batches(tmp_path, monkeypatch, kind):
-    monkeypatch.setattr(vector, "GDAL_ROWS", 3)
-    monkeypatch.setattr(vector, "BATCH_ROWS", 7)
+    monkeypatch.setattr("gishull.files.readers.gdal.layer.GDAL_ROWS", 3)
+    monkeypatch.setattr("gishull.files.readers.gdal.layer.BATCH_ROWS", 7)
     sides = list(range(1, 23))
     boxes = [shapely.box(0, 0, side, 1) for side in sides]
     layer = gpd.GeoDataFrame({"side": list(map(str, sides))}, geometry=boxes, crs=32633)
