@@ -20,8 +20,8 @@ __all__ = [
     "MOST_NESTING",
     "CurvedGeometry",
     "Packed",
-    "part_kinds",
     "read_wkb",
+    "type_codes",
     "write_points",
     "write_wkb",
 ]
@@ -148,12 +148,13 @@ def write_points(xy: Array) -> Packed:
     return Packed(points.view(np.uint8), offsets_of(present * _POINT.itemsize))
 
 
-def part_kinds(packed: Packed) -> Array:
-    """The WKB type of each geometry that `write_wkb` made, or 0 for a missing one."""
-    kinds = np.zeros(len(packed.offsets) - 1, dtype=np.uint8)
-    present = np.diff(packed.offsets) > 0
-    kinds[present] = packed.data[packed.offsets[:-1][present] + WKB_TYPE_OFFSET]
-    return kinds
+def type_codes(packed: Packed) -> Array:
+    """The code of each geometry in little-endian ISO WKB, or 0 for a missing one."""
+    data, offsets = packed
+    codes, present = np.zeros(len(offsets) - 1, np.int64), np.diff(offsets) > 0
+    low_bytes = offsets[:-1][present] + WKB_TYPE_OFFSET
+    codes[present] = data[low_bytes] + (data[low_bytes + 1].astype(np.int64) << 8)
+    return codes
 
 
 class _Writer:

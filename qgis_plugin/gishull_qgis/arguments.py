@@ -161,7 +161,7 @@ class Arguments:
         return isinstance(given, QgsCoordinateReferenceSystem) and not given.isValid()
 
     def fields(self, name: str, fields: Any, purpose: str) -> list[int]:
-        """Their positions. `purpose` ends an error message, as "group by" does."""
+        """The positions of the fields. `purpose` ends an error message, as "group by" does."""
         if not self.has(name):
             return []
         if self._tool.parameterDefinition(name).allowMultiple():

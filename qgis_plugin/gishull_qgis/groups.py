@@ -52,7 +52,7 @@ class Groups:
         return [*key, self.expression.value_for(feature)] if self.expression else key
 
     def values_of(self, feature: QgsFeature) -> list[Any]:
-        """Its key, and then its values in the kept fields."""
+        """The feature's key, and then its values in the kept fields."""
         key = self.key_of(feature)
         return key + [feature[k] for k in self.kept_fields] if self.kept_fields else key
 

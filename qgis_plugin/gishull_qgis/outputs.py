@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
-from .core.data.shapes import Kind
+from .core.data.shapes import TO_MULTI, Kind
 from .core.diagnostics import Diagnostics
 from .core.jobs.job import Job
-from .core.wkb import part_kinds, write_wkb
+from .core.wkb import type_codes, write_wkb
 from .destination import Destination
 from .stream import Rows
 
@@ -67,15 +67,15 @@ class Outputs:
         main_kind = self.job.operation.kind
         packed = write_wkb(rows.result.shapes, len(table))
         data, offsets = packed.data.tobytes(), packed.offsets.tolist()
-        kinds = part_kinds(packed)
-        kinds[kinds > len(Kind)] -= len(Kind)  # from each multi-part WKB type to that of its parts
-        multipart_kinds = {kind.value for kind in Kind if _is_multipart(self.job, kind)}
+        kinds = type_codes(packed)
+        kinds[kinds > TO_MULTI] -= TO_MULTI  # from each multi-part WKB type to that of its parts
+        multitype_codes = {kind.value for kind in Kind if _is_multipart(self.job, kind)}
         # A sink copies what it is given, and making these anew takes longer than filling them.
         feature, geometry = QgsFeature(), QgsGeometry()
         for attributes, kind, start, end in zip(table, kinds.tolist(), offsets, offsets[1:]):
             if kind:
                 geometry.fromWkb(data[start:end])
-                if kind in multipart_kinds:
+                if kind in multitype_codes:
                     geometry.convertToMultiType()
                 feature.setGeometry(geometry)
             if kind != main_kind:

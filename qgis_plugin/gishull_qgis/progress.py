@@ -14,7 +14,7 @@ class Stage:
         self._feedback, self._start, self._stop = feedback, start, stop
 
     def report(self, done: int, total: int) -> None:
-        """It never goes back, as it would when a layer is read again. A total may be too low."""
+        """The bar never goes back, even when a layer is read again. A total may be too low."""
         if self._feedback.isCanceled():
             raise Cancelled
         percent = self._start + (self._stop - self._start) * done / max(total, done, 1)

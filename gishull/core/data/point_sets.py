@@ -136,7 +136,7 @@ class PointSets:
         return np.ascontiguousarray(table.T)
 
     def at(self, positions: Array) -> Array:
-        """These points, with NaN for position -1."""
+        """The points at these positions, with NaN for position -1."""
         if not len(self.xy):
             return np.full((len(positions), 2), np.nan)
         points = take_rows(self.xy, positions)

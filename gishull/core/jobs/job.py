@@ -66,7 +66,7 @@ class Job:
         return whole_rows and self.operation.needs_rings
 
     def run(self, block: Block) -> Result:
-        """It keeps no state, so blocks may run on any thread and in any order."""
+        """A job keeps no state, so blocks may run on any thread and in any order."""
         options = self.options
         diagnostics = Diagnostics(largest_set=int(block.sets.counts.max(initial=0)))
         block = validated(block, self.plane, diagnostics)

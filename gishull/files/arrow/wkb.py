@@ -10,6 +10,7 @@ import pyarrow as pa
 import shapely
 from pyproj import CRS
 
+from ...core import wkb as core_wkb
 from ...core.data.arrays import Array
 from ...core.errors import HullError
 from ...core.wkb import COUNTED_HEADER_BYTES, CurvedGeometry, Packed, read_wkb, write_points
@@ -119,12 +120,7 @@ class GeometryType(NamedTuple):
 
 def type_codes(geometry: pa.Array) -> Array:
     """The code of each geometry in little-endian ISO WKB, or 0 for a missing one."""
-    data, offsets = packed(geometry)
-    codes = np.zeros(len(geometry), np.int64)
-    present = np.diff(offsets) > 0
-    low_bytes = offsets[:-1][present] + WKB_TYPE_OFFSET
-    codes[present] = data[low_bytes] + (data[low_bytes + 1].astype(np.int64) << 8)
-    return codes
+    return core_wkb.type_codes(packed(geometry))
 
 
 def are_empty(geometry: pa.Array) -> Array:

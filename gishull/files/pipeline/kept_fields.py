@@ -163,7 +163,7 @@ class KeptField:
         self._waiting = 0
 
     def _result_field(self, source: pa.Field) -> pa.Field:
-        """It raises if the function does not fit the field."""
+        """A function that does not fit the field is an error."""
         own, function = self._type, self._function
         is_whole = pa.types.is_integer(own) or pa.types.is_boolean(own)
         if function == "count" or (function == "sum" and is_whole):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...core.data.shapes import Kind
+from ...core.data.shapes import TO_MULTI, Kind
 from ...core.errors import HullError
 from ..arrow.spool import Spool
 from ..arrow.types import as_type, decoded, is_text
@@ -19,7 +19,6 @@ from .crs import gdal_text
 from .fields import Converter, GdalField, cut_to_bytes, fit_columns, require_few_fields, stored_type
 from .gdal_layer import INCOMPLETE, Geometry, write_layer
 from .shapes import (
-    TO_MULTI,
     as_multipart,
     empty_notices,
     kind_of,

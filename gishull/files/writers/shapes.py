@@ -10,12 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.data.arrays import Array
-from ...core.data.shapes import Kind
+from ...core.data.shapes import TO_MULTI, Kind
 from ..arrow.spool import Spool
 from ..arrow.types import as_type, null_where
 from ..arrow.wkb import SURFACE_NAMES, WITH_Z, GeometryType, are_empty, type_codes
 
-TO_MULTI = len(Kind)  # WKB lists the single types first, and then their multi-part forms
 _MULTI_HEADER = np.dtype([("byte_order", "u1"), ("code", "<u4"), ("parts", "<u4")])
 
 

@@ -9,7 +9,6 @@ import pytest
 import shapely
 
 from gishull import COMPILED, HullError
-from gishull.core import threads as overlap
 from gishull.core.threads import overlapped, threads_for
 from gishull.files.batch import task
 from gishull.files.batch.recording import recording
@@ -109,7 +108,7 @@ def test_a_filter_that_a_reader_sets_holds_for_its_later_items():
     ("cores", "processes", "threads"), [(1, 1, 1), (2, 1, 2), (2, 500, 1), (8, 3, 2), (64, 1, 4)]
 )
 def test_processes_share_the_cores(monkeypatch, cores, processes, threads):
-    monkeypatch.setattr(overlap, "cores", lambda: cores)
+    monkeypatch.setattr("gishull.core.threads.cores", lambda: cores)
     assert threads_for(processes) == (threads if COMPILED else 1)
 
 

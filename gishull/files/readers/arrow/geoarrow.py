@@ -11,12 +11,14 @@ import shapely
 
 from ....core.data.arrays import Array
 from ....core.errors import HullError
+from ....kernel.wkb_codes import WKB_LITTLE_ENDIAN
 from ...arrow.types import as_type, decoded
+from ...arrow.wkb import WITH_M, WITH_Z
 
 # In the order of their WKB types, from 1.
 _NATIVE = ("point", "linestring", "polygon", "multipoint", "multilinestring", "multipolygon")
 ENCODINGS = ("wkb", "wkt", *_NATIVE)
-_ADDED_TO_TYPE = {"xy": 0, "xyz": 1000, "xym": 2000, "xyzm": 3000}  # in ISO's WKB
+_ADDED_TO_TYPE = {"xy": 0, "xyz": WITH_Z, "xym": WITH_M, "xyzm": WITH_Z + WITH_M}
 _NOTHING = pa.scalar(b"", pa.large_binary())
 
 
@@ -44,7 +46,7 @@ def _geometries(column: pa.Array, encoding: str) -> pa.Array:
     else:
         body = _counted(column, _geometries(column.flatten(), encoding.removeprefix("multi")))
     code = _NATIVE.index(encoding) + 1 + _ADDED_TO_TYPE[_axes(column.type)]
-    header = pa.scalar(struct.pack("<BI", 1, code), pa.large_binary())
+    header = pa.scalar(struct.pack("<BI", WKB_LITTLE_ENDIAN, code), pa.large_binary())
     return pc.binary_join_element_wise(header, body, _NOTHING)
 
 

@@ -61,7 +61,7 @@ _RUN_TOGETHER = (
 
 
 class BadAngle(ValueError):
-    """Its text completes a sentence about the cell."""
+    """The error's text completes a sentence about the cell."""
 
 
 def hemisphere_of(word: str) -> tuple[int, int] | None:

@@ -57,7 +57,7 @@ class _Cell(NamedTuple):
 
 
 class _Rows(NamedTuple):
-    """Those that have one spelling of a zone."""
+    """The rows that have one spelling of a zone."""
 
     total: int
     first: int

@@ -100,7 +100,7 @@ def _is_well_quoted(data: bytes, separator: str) -> bool:
 
 
 def _blank_rows(block: CellBlock, data: bytes, dialect: Dialect) -> list[int]:
-    """Those with nothing in any column, wanted or not."""
+    """The rows with nothing in any column, wanted or not."""
     columns = block.columns.values()
     if not all(cells.null_count for cells in columns):
         return []
