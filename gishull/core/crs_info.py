@@ -17,7 +17,6 @@ from pyproj import Geod
 from .crs_axes import Axes, require_map
 from .data.arrays import Array, Transform, cached_property
 from .errors import BadVertices, HullError
-from .globe.geodesics import ArrayGeod
 
 PLANES = ("auto", "native", "local")
 # Degrees by which a longitude or latitude may overshoot its range through rounding.
@@ -284,3 +283,19 @@ def _with_tangents_scaled(lonlat: Array, ratio: float) -> Array:
         latitudes = np.radians(lonlat[:, 1])
         scaled = np.arctan2(ratio * np.sin(latitudes), np.cos(latitudes))
     return np.column_stack([lonlat[:, 0], np.degrees(scaled)])
+
+
+class ArrayGeod(Geod):
+    """pyproj first tries arrays of one item as scalars, which NumPy warns against."""
+
+    def inv(self, *values: Any) -> Any:
+        return _on_arrays(super().inv, values)
+
+    def fwd(self, *values: Any) -> Any:
+        return _on_arrays(super().fwd, values)
+
+
+def _on_arrays(solve: Any, values: tuple[Any, ...]) -> Any:
+    if np.shape(values[0]) != (1,):
+        return solve(*values)
+    return tuple(np.array([answer]) for answer in solve(*(float(value[0]) for value in values)))

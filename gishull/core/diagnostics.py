@@ -49,10 +49,9 @@ class Diagnostics:
             (old.names + new.names)[:NAMES_SHOWN], old.rows + new.rows, old.vertices + new.vertices
         )
 
-    def note(self, message: str) -> None:
-        """Add a warning that is about no row in particular."""
-        if message not in self.notes:
-            self.notes.append(message)
+    def note(self, *messages: str) -> None:
+        """Add warnings that are about no row in particular."""
+        self.notes = list(dict.fromkeys([*self.notes, *messages]))
 
     def include_extremes(self, xy: Array) -> None:
         """Keep the points farthest west, east, south and north, of these and the earlier ones."""
@@ -64,8 +63,7 @@ class Diagnostics:
     def add(self, other: Diagnostics) -> None:
         for template, mention in other.mentions.items():
             self.mention(template, mention)
-        for message in other.notes:
-            self.note(message)
+        self.note(*other.notes)
         self.largest_set = max(self.largest_set, other.largest_set)
         self.include_extremes(other.extremes)
 

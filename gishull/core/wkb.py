@@ -15,17 +15,6 @@ from .data.shapes import TO_MULTI, Kind, Shapes
 from .errors import HullError
 from .vectorised import loops_for
 
-__all__ = [
-    "COUNTED_HEADER_BYTES",
-    "MOST_NESTING",
-    "CurvedGeometry",
-    "Packed",
-    "read_wkb",
-    "type_codes",
-    "write_points",
-    "write_wkb",
-]
-
 # A header and the count after it: of a line's points, or of a multi-part geometry's parts.
 COUNTED_HEADER_BYTES = WKB_HEADER_BYTES + WKB_COUNT_BYTES
 _XY_BYTES = 2 * wkb_codes.WKB_ORDINATE_BYTES

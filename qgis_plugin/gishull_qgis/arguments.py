@@ -118,6 +118,10 @@ class Arguments:
             raise HullError(f"{self._title(name)} is {text!r}. Use true or false.")
         return truth
 
+    def require_order(self) -> None:
+        if self.has("ORDER") and not self.text("ORDER"):
+            raise HullError("Choose the field to order by, such as the time of each fix.")
+
     def percent(self) -> float:
         text = self.text("PERCENT")
         try:

@@ -46,6 +46,7 @@ class Execution:
         self.context, self.feedback = context, feedback
         self.operation: Operation = tool.operation
         self.arguments = Arguments(tool, parameters, context)
+        self.arguments.require_order()
         self.diagnostics = Diagnostics()
         self.source = tool.parameterAsSource(parameters, "INPUT", context)
         if self.source is None:
@@ -130,8 +131,7 @@ class Execution:
             used[f"the output {each.name}"] = each.target
 
     def _note_doubtful_arguments(self) -> None:
-        for notice in self.arguments.misspelling_notices():
-            self.diagnostics.note(notice)
+        self.diagnostics.note(*self.arguments.misspelling_notices())
         layer = self.arguments.input_layer()
         if self.arguments.selected_only() and layer is not None and selection_is_ambiguous(layer):
             self.diagnostics.note(AMBIGUOUS_SELECTION)

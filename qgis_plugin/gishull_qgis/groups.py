@@ -85,8 +85,7 @@ class Groups:
                 each is None or (isinstance(each, str) and not each.strip()) for each in values
             ]
             rows = int(sizes[np.array(blank)].sum())
-            for notice in look_alike_notices(name, set(values)) + blank_key_notices(name, rows):
-                diagnostics.note(notice)
+            diagnostics.note(*look_alike_notices(name, set(values)), *blank_key_notices(name, rows))
         if self.expression is None:
             return None
         at = len(self.key_fields)

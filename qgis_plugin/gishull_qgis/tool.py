@@ -14,8 +14,6 @@ from .core.jobs.operations import Operation
 from .execution import Execution
 from .parameters import CHOICES, parameters_of
 
-NO_ORDER = "Choose the field to order by, such as the time of each fix."
-
 
 class Tool(QgsProcessingAlgorithm):
     def __init__(self, operation: Operation) -> None:
@@ -58,7 +56,7 @@ class Tool(QgsProcessingAlgorithm):
         try:
             arguments = Arguments(self, parameters, context)
             named = {name: arguments.choice(name) for name in CHOICES if arguments.has(name)}
-            self._require_order(arguments)
+            arguments.require_order()
             arguments.crs("PLANE_CRS")
             if arguments.has("PERCENTS"):
                 named["PERCENTS"] = ",".join(map(str, arguments.levels()))
@@ -71,13 +69,8 @@ class Tool(QgsProcessingAlgorithm):
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         try:
-            self._require_order(Arguments(self, parameters, context))
             return Execution(self, parameters, context, feedback).run()
         except Cancelled:
             return {}
         except HullError as error:
             raise QgsProcessingException(help.in_dialog_words(str(error))) from None
-
-    def _require_order(self, arguments: Arguments) -> None:
-        if self.operation.in_order and not arguments.text("ORDER"):
-            raise HullError(NO_ORDER)

@@ -11,8 +11,7 @@ import numpy as np
 
 from ..data.arrays import Array
 from ..errors import NAMES_SHOWN, HullError, listing, shown
-from .reading import CodedColumn, NameRow
-from .serial_dates import as_serial_dates, as_serial_times, serial_dates_notice
+from .reading import CodedColumn, NameRow, as_serial_dates, as_serial_times, serial_dates_notice
 from .spelling import Meaning, Trait
 from .texts import Reading
 from .times import DAY, exact_array, from_timedelta

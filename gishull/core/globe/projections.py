@@ -6,7 +6,8 @@ import numpy as np
 from pyproj import Geod
 
 from ..data.arrays import Array, cached_property
-from ..data.point_sets import PointSets
+from ..data.point_sets import PointSets, Subsets
+from ..vectorised import loops_for
 from . import closed_forms
 from .sphere import lonlat_of, sine_and_versine
 
@@ -136,3 +137,10 @@ class LocalProjections:
             plane.per_point(self.lon), plane.per_point(self.lat), azimuth, length
         )
         return plane.with_xy(np.column_stack([lon, lat]))
+
+
+def without_false_corners(rings: Subsets, lonlat: PointSets) -> Subsets:
+    """Gnomonic hulls picked from `lonlat`, less the corners that only rounding there made."""
+    kept = np.ones(len(rings.xy), dtype=np.int64)
+    loops_for(len(kept)).find_true_corners(rings.xy, rings.offsets, rings.sources, lonlat.xy, kept)
+    return rings if kept.all() else rings.keep(kept).traced_through(rings)

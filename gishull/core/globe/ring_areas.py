@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Protocol
-
 import numpy as np
 from pyproj import Geod
 
+from ..crs_info import CrsInfo
 from ..data.arrays import Array, offsets_of, ranges, take_rows
 from ..data.point_sets import PointSets
 from . import closed_forms
@@ -20,23 +19,6 @@ LONGEST_PIECE = 0.5
 TOP_OF_MAP = 2500.0
 
 
-class CylindricalMap(Protocol):
-    """The facts of a `CrsInfo` in plain longitude and latitude, Mercator or equirectangular."""
-
-    @property
-    def geographic(self) -> bool: ...
-
-    @property
-    def geod(self) -> Geod: ...
-
-    @property
-    def central_meridian(self) -> float: ...
-
-    def to_lonlat(self, xy: Array) -> Array: ...
-
-    def from_lonlat(self, lonlat: Array) -> Array: ...
-
-
 def geodesic_areas_and_perimeters(lonlat: PointSets, geod: Geod) -> tuple[Array, Array]:
     """Each ring's area and perimeter, or NaN if it is empty. A clockwise area is negative."""
     if closed_forms.nearly_spherical(geod):
@@ -48,11 +30,11 @@ def geodesic_areas_and_perimeters(lonlat: PointSets, geod: Geod) -> tuple[Array,
     return areas, perimeters
 
 
-def straight_areas(rings: PointSets, crs: CylindricalMap) -> Array:
+def straight_areas(rings: PointSets, crs: CrsInfo) -> Array:
     """The area of each ring, of either sign, from the map's own coordinates. NaN if it is empty.
 
-    Edges are straight on that map. An edge wider than a half turn goes the short way, unless it is
-    a full turn, which is the whole parallel. A ring around a pole has the area of its smaller side.
+    Edges are straight on that map, which is a cylindrical one. An edge wider than a half turn goes
+    the short way, unless it is a full turn. A ring around a pole has the area of its smaller side.
     """
     areas = np.full(len(rings), np.nan)
     if crs.geographic and closed_forms.nearly_spherical(crs.geod) and len(rings.xy):
@@ -68,7 +50,7 @@ def straight_areas(rings: PointSets, crs: CylindricalMap) -> Array:
     return areas
 
 
-def _areas_by_pieces(rings: PointSets, crs: CylindricalMap) -> Array:
+def _areas_by_pieces(rings: PointSets, crs: CrsInfo) -> Array:
     """The areas that the closed form cannot give: of long edges, projections, flat ellipsoids."""
     meridians = np.array([[crs.central_meridian, 0.0], [crs.central_meridian + 90, 0.0]])
     middle, east = crs.from_lonlat(meridians)

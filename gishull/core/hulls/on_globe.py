@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel.ellipsoid.false_corners import SAME_LINE
 from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array, cached_property
 from ..data.point_sets import PointSets, Subsets
@@ -18,9 +19,8 @@ from ..data.rings import Rings
 from ..globe.azimuths import middle_azimuths
 from ..globe.diameter import farthest_pairs, hull_diameters
 from ..globe.enclosing_circle import CentredPlanes, about_smallest_circles
-from ..globe.false_corners import SAME_LINE, without_false_corners
 from ..globe.hemisphere import find_centres
-from ..globe.projections import LocalProjections, put_points
+from ..globe.projections import LocalProjections, put_points, without_false_corners
 from ..globe.ring_areas import geodesic_areas_and_perimeters, straight_areas
 from ..globe.sphere import directions, lonlat_of
 from ..maps.map_extent import LongitudeRanges

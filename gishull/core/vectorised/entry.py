@@ -2,9 +2,8 @@
 
 from .arrays import find_outermost, sort_within_sets, start_at_smallest
 from .containment import mark_covered
-from .false_corners import find_true_corners
 from .geodesic_diameters import find_geodesic_diameters
-from .hulls import find_hulls
+from .hulls import find_hulls, find_true_corners
 from .measures import measure_rings
 from .near_boundary import find_near_boundary
 from .wkb import find_runs

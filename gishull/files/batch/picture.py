@@ -23,7 +23,7 @@ from ..layers.field_names import order_positions
 from ..layers.layer import Layer
 from ..layers.spelled_field import SpelledField
 from ..outputs.staging import publish, staged
-from ..pipeline.periods import with_keys
+from ..pipeline.grouping import with_keys
 from ..settings import Settings
 
 DRAWN_AS_HULLS = ("diameter", "measure")

@@ -19,8 +19,8 @@ from ..disk.same_file import FileSet
 from ..disk.scratch import fresh_path
 from ..formats.extensions import ONE_LAYER, extension
 from ..inputs.opening import sources_for
-from ..inputs.sources import Source
-from ..layers.layer import Layer, PassedOver
+from ..inputs.sources import Source, fail
+from ..layers.layer import PassedOver
 from ..outputs import resume
 from ..outputs.naming import layer_labels, layer_path, table_names
 from ..outputs.output import Output, Result
@@ -276,7 +276,7 @@ def _opened(source: Source, entry: Entry) -> InputLayer:
         except PassedOver:
             raise
         except Exception as error:
-            return InputLayer(source._replace(open=partial(_raise, error)), entry)
+            return InputLayer(source._replace(open=partial(fail, error)), entry)
         return InputLayer(source._replace(open=lambda: layer), entry)
     return InputLayer(source, entry)
 
@@ -288,10 +288,6 @@ def _crs_label(definition: str) -> str:
 
 def _fixed(names: list[str], is_free: Callable[[str], bool]) -> list[str]:
     return names
-
-
-def _raise(error: Exception) -> Layer:
-    raise error
 
 
 def _note_renaming(layer: InputLayer, name: str, place: str) -> None:

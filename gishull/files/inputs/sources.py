@@ -178,10 +178,10 @@ def _in_archive(path: Path, options: ReadOptions, scratch: Path) -> list[Source]
                 raise PassedOver(_NO_LAYER)
         except PassedOver as reason:
             member = (each.folder / each.path.name).as_posix()
-            sources.append(Source(member, partial(_fail, reason), str(reason)))
+            sources.append(Source(member, partial(fail, reason), str(reason)))
             continue
         except Exception as error:  # reported as this member's failure, so the others go on
-            inner = [Source(name, partial(_fail, error))]
+            inner = [Source(name, partial(fail, error))]
         for source in inner:
             if extension(each.path) in TABLES:
                 tables.append(len(sources))
@@ -225,5 +225,6 @@ def _has_coordinates(open_sheet: Callable[[], Layer]) -> bool:
     return True
 
 
-def _fail(error: Exception) -> Layer:
+def fail(error: Exception) -> Layer:
+    """Stands in for opening a layer, so that an error waits for that layer's turn."""
     raise error

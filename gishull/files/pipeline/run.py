@@ -29,9 +29,8 @@ from ..arrow.types import as_type, require_readable_text
 from ..layers.field_names import order_positions
 from ..layers.layer import Layer
 from ..layers.spelled_field import SpelledField
-from .grouping import GroupNumbering
+from .grouping import GroupNumbering, with_keys
 from .kept_fields import kept_fields
-from .periods import with_keys
 
 # About how much WKB a job is given at once, which bounds the memory that it needs.
 BLOCK_BYTES = 8 * 2**20
@@ -156,8 +155,7 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
     def sort_groups(self, sizes: Array) -> Array:
         self._keys = self._numbering.key_columns()
         self._kept_values = [each.values(len(sizes)) for each in self._kept]
-        for notice in self._numbering.notices(sizes):
-            self.diagnostics.note(notice)
+        self.diagnostics.note(*self._numbering.notices(sizes))
         return self._numbering.sorted_by_key()
 
     def name_group(self, group: int) -> str:

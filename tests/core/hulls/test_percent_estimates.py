@@ -5,8 +5,8 @@ import pytest
 from pyproj import Geod
 from support.globe_reference import WGS84, vectors
 
+from gishull.core.crs_info import ArrayGeod
 from gishull.core.data.point_sets import PointSets
-from gishull.core.globe.geodesics import ArrayGeod
 from gishull.core.hulls import percent as percent_module
 from gishull.core.hulls.percent import GroundDistances, PlanarDistances
 

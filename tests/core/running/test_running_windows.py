@@ -11,7 +11,7 @@ from support.command import gishull
 from support.globe_reference import WGS84, assert_covers, corners, vectors
 
 from gishull import HullError, HullWarning
-from gishull.core.globe.geodesics import ArrayGeod
+from gishull.core.crs_info import ArrayGeod
 from gishull.core.jobs.job import Job
 from gishull.core.running import on_globe, sliding_diameter, stretches
 

@@ -10,9 +10,9 @@ import shapely
 from pyarrow import parquet
 
 from gishull import process
-from gishull.files.writers import geopackage, write_behind
-from gishull.files.writers.parquet import MANY_ROWS
-from gishull.files.writers.write_behind import writing_behind
+from gishull.files.writers import geopackage
+from gishull.files.writers import parquet as parquet_writer
+from gishull.files.writers.parquet import MANY_ROWS, writing_behind
 
 
 def test_only_columns_that_repeat_get_a_dictionary(tmp_path):
@@ -49,7 +49,7 @@ def test_only_columns_that_repeat_get_a_dictionary(tmp_path):
 
 @pytest.mark.parametrize("writes", [0, 1, 10, 103])
 def test_a_file_written_behind_has_every_byte_in_order(monkeypatch, tmp_path, writes):
-    monkeypatch.setattr(write_behind, "LOT_BYTES", 30)
+    monkeypatch.setattr(parquet_writer, "LOT_BYTES", 30)
     reused = bytearray(3)
     with writing_behind(tmp_path / "a") as file:
         for k in range(writes):
@@ -61,7 +61,7 @@ def test_a_file_written_behind_has_every_byte_in_order(monkeypatch, tmp_path, wr
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
 @pytest.mark.parametrize("rows", [10, 100_000, 1_000_000])
 def test_a_full_disk_is_not_lost_on_the_thread(monkeypatch, rows):
-    monkeypatch.setattr(write_behind, "LOT_BYTES", 2**18)
+    monkeypatch.setattr(parquet_writer, "LOT_BYTES", 2**18)
     table = pa.table({"n": np.arange(rows)})
     with pytest.raises(OSError, match="No space") as raised, writing_behind(Path("/dev/full")) as f:
         parquet.write_table(table, f)

@@ -10,10 +10,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ....core.columns.numbers import COMMA, POINT, number_pattern
-from ....core.columns.spelling import Spelling
+from ....core.columns.spelling import Meaning, Spelling
 from ....core.data.arrays import Array
 from ....core.errors import HullError
-from ...arrow.texts import has_only_digits, number_spelling, standard_spelling, without_null_words
+from ...arrow.texts import (
+    coded_text,
+    has_only_digits,
+    number_spelling,
+    standard_spelling,
+    without_null_words,
+)
 from ...arrow.types import null_where
 from ..cells import MARK_NAMES, CellBlock, Row, excerpt, first_true
 from ..geometry_columns import filled_cells
@@ -104,18 +110,11 @@ class Axis:
         if has_only_digits(cells):
             with suppress(pa.ArrowInvalid):
                 return np.asarray(cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
-        text = pc.utf8_rtrim(cells, "\u00b0 ")
-        has_point = pc.match_substring(text, POINT)
-        with_comma = pc.and_(_is_number_with(COMMA, text), pc.invert(has_point))
-        readings = []
-        for mark, fits in (
-            (COMMA, with_comma),
-            (POINT, _is_number_with(POINT, text)),
-            (COMMA, _is_number_with(COMMA, text)),
-        ):
-            numbers = null_where(pc.invert(fits.fill_null(False)), text)
-            readings.append(standard_spelling(numbers, mark).cast(pa.float64()))
-        values = np.array(pc.coalesce(*readings).to_numpy(zero_copy_only=False))
+        column = coded_text(self.name, pc.utf8_rtrim(cells, "\u00b0 "))
+        values, (point, comma) = np.full(len(cells), np.nan), map(Spelling.with_mark, MARK_NAMES)
+        for spelling in (comma, point, point | comma):  # of which the last that fits counts
+            reading = column.texts.read(spelling, Meaning.NUMBER).take(column.codes)
+            values = np.where(reading.known, reading.values.astype(float), values)
         rest = np.flatnonzero(np.isnan(values) & np.asarray(cells.is_valid()))
         for row, cell in zip(rest, cells.take(rest).to_pylist()):
             with suppress(BadAngle):

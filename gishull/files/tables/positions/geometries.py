@@ -14,7 +14,8 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ....core.errors import HullError
-from ....core.wkb import MOST_NESTING, CurvedGeometry, read_wkb
+from ....core.wkb import CurvedGeometry, read_wkb
+from ....kernel.wkb_codes import MOST_NESTING
 from ...arrow.texts import all_bytes, without_null_words
 from ...arrow.wkb import packed
 from ...layers.layer import ReadOptions

@@ -11,7 +11,7 @@ import pyarrow as pa
 from ...arrow.types import INT64_LIMIT
 from ..cells import excerpt
 from .blocks import EXACT_FLOAT_LIMIT, Cells, Kind
-from .number_formats import as_moment
+from .grid import as_moment
 
 _TIMESTAMP = pa.timestamp("ms")
 _NUMBERS = {Kind.INTEGER, Kind.FLOAT}

@@ -15,8 +15,17 @@ from zipfile import ZipFile
 
 from ...disk import limits
 from ...formats.extensions import WORKSHEET_COLUMNS
-from .grid import Allowance, Grid, Merge, RepeatedRow, Sheet, gather, is_blank, loaded_sheet
-from .number_formats import as_code
+from .grid import (
+    Allowance,
+    Grid,
+    Merge,
+    RepeatedRow,
+    Sheet,
+    as_code,
+    gather,
+    is_blank,
+    loaded_sheet,
+)
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"

@@ -15,8 +15,20 @@ from typing import Any
 
 import xlrd
 
-from .grid import Allowance, Grid, Merge, RepeatedRow, Sheet, gather, is_blank, loaded_sheet
-from .number_formats import as_code, as_duration, as_moment, code_digits
+from .grid import (
+    Allowance,
+    Grid,
+    Merge,
+    RepeatedRow,
+    Sheet,
+    as_code,
+    as_duration,
+    as_moment,
+    code_digits,
+    gather,
+    is_blank,
+    loaded_sheet,
+)
 
 _ELAPSED_TIME = re.compile(r"\[(hh?|mm?|ss?)\]", re.IGNORECASE)
 

@@ -17,8 +17,18 @@ import numpy as np
 from python_calamine import CalamineWorkbook
 
 from ....core.data.arrays import Array
-from .grid import BLANK, Allowance, Grid, RepeatedRow, Sheet, gather, is_blank, require_row
-from .number_formats import as_code, code_digits
+from .grid import (
+    BLANK,
+    Allowance,
+    Grid,
+    RepeatedRow,
+    Sheet,
+    as_code,
+    code_digits,
+    gather,
+    is_blank,
+    require_row,
+)
 from .xlsx_checks import Corrections, Unusual, merges_in, require_compact, shared_text_sizes
 from .xlsx_package import Package, SheetPart, chunks
 

@@ -19,8 +19,7 @@ import numpy as np
 from ....core.data.arrays import Array
 from ...disk import limits
 from ...formats.extensions import WORKSHEET_ROWS
-from .grid import Merge
-from .number_formats import as_code
+from .grid import Merge, as_code
 from .xlsx_package import Package, chunks
 
 # The rectangle may always have this many places, or so many for each filled cell, if more.

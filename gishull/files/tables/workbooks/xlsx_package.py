@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 from zipfile import ZipFile
 
-from .number_formats import code_digits
+from .grid import code_digits
 
 _CHUNK_BYTES = 2**20
 _TRUE = ("1", "true")
