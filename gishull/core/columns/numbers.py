@@ -9,9 +9,10 @@ MINUS = "\u2212"  # the typographic minus sign
 _GROUP_SEPARATORS = " '\u2019\u00a0\u202f\u2009"
 _OTHER_MARK = {POINT: COMMA, COMMA: POINT, EITHER_MARK: ""}
 
-FLOAT_DIGITS = 15  # any decimal this long survives a trip through a float
-# A leading or trailing zero may tell two codes apart, as in 007 and 7, or 1.10 and 1.1.
-CODE = r"[-+]?0[0-9].*|.*[.,][0-9]+0"
+# Numbers that may be codes, told apart by their text: 007, 1.10, 1E3, and very long ones.
+CODE = r"[-+]?0\d.*|.*[.,]\d+0|\d+e\d+|\d{16,}"
+# A number, as Python spells it, of which a float would lose digits that were meant.
+LONG_NUMBER = r"[-+]?\d{16,}.*|.*[1-9](?:\.?\d){17}.*"
 
 
 def number_pattern(mark: str, strict: bool = False) -> str:

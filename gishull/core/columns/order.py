@@ -90,7 +90,7 @@ def _read(column: CodedColumn, name_row: NameRow, notes: list[str]) -> Reading:
     if len(empty):
         rows = listing([name_row(row) for row in empty[:NAMES_SHOWN].tolist()], len(empty))
         raise HullError(f"T{title[1:]} is empty in {rows}. Fill it in, or drop them.")
-    notes += spelling.notices(title)
+    notes += spelling.notices(title, spelling.meaning)
     return reading
 
 

@@ -22,6 +22,9 @@ from .texts import BadValue, Reading, Texts
 from .times import DAY, MICROSECOND, MINUTE, SECOND, exact_array
 
 PERIODS = ("year", "month", "week", "day")
+_UNLIKE_THE_OTHERS = (
+    "is not a date or a number like the others. Correct it, or save the dates as year-month-day."
+)
 NameRow = Callable[[int], str]
 SERIAL_OF_1970 = 25_569
 
@@ -78,38 +81,48 @@ class CodedColumn:
     def read_text(self, meaning: Meaning, title: str, name_row: NameRow) -> Reading:
         """The distinct values, as this meaning. `title` names the column in an error."""
         try:
-            return self.texts.read_all(self.spelling, meaning)
+            reading = self.texts.read(self.spelling, meaning)
+            unread = ~reading.known & ~self.texts.missing
+            if unread.any():
+                raise BadValue(int(unread.argmax()), _UNLIKE_THE_OTHERS)
         except BadValue as error:
-            raise HullError(
-                f"{self.place(error.position, title, name_row)} {error.problem}"
-            ) from None
+            place = self.place(error.position, title, name_row)
+            raise HullError(f"{place} {error.problem}") from None
+        return reading
 
     def place(self, position: int, title: str, name_row: NameRow) -> str:
         """The start of a sentence about one of the distinct values."""
         row = name_row(int(np.argmax(self.codes == position)))
         return f"In {row} of {title}, {shown(self.texts[position])}"
 
-    def clock_times(self, name_row: NameRow) -> Array:
+    def clock_times(self, name_row: NameRow, rare_only: bool = True) -> Array:
         """The day and time that each row shows, or NaT. Anything but a date is an error."""
         title = "the index" if self.name is None else shown(self.name)
-        spelling, dates = self.spelling, None
-        if spelling.meaning is Meaning.NUMBER:
-            numbers = self.stored or self.read_text(Meaning.NUMBER, title, name_row)
-            dates = as_serial_dates(self.name, numbers._replace(spelling=spelling), DAY)
-        elif spelling.meaning is Meaning.DATE:
-            dates = self.stored or self.read_text(Meaning.DATE, title, name_row)
+        dates = self.serial_dates()
+        if dates is None and self.spelling.meaning is not Meaning.DATE:
+            self._require_dates(title, name_row)  # numbers such as 20240131 will do
+        elif dates is None:
+            dates = self.stored
         if dates is None:
-            dates = self._dates_among_others(title, name_row)
-        elif spelling.meaning is Meaning.NUMBER:
-            warn(serial_dates_notice(title))
-        for notice in spelling.notices(title):
-            warn(notice)
+            dates = self.read_text(Meaning.DATE, title, name_row)
+            with_years = self.spelling | self.texts.spelling  # a stored number shows no SPAN
+            for notice in with_years.notices(title, Meaning.DATE, rare_only):
+                warn(notice)
         dates = dates.take(self.codes)
         times = (dates.clock_times // MICROSECOND).astype(np.int64).view("M8[us]")
         return np.where(dates.known, times, np.datetime64("NaT", "us"))
 
-    def _dates_among_others(self, title: str, name_row: NameRow) -> Reading:
-        """Numbers such as 20240131 are dates too, when dates are asked for."""
+    def serial_dates(self) -> Reading | None:
+        """The distinct values as dates, with a warning, if they are serial ones."""
+        if self.spelling.meaning is not Meaning.NUMBER:
+            return None
+        numbers = self.stored or self.texts.read(self.spelling)
+        dates = as_serial_dates(self.name, numbers._replace(spelling=self.spelling), DAY)
+        if dates is not None:
+            warn(serial_dates_notice(shown(self.name)))
+        return dates
+
+    def _require_dates(self, title: str, name_row: NameRow) -> None:
         texts = self.texts
         others = (texts.traits & Trait.DATE.value == 0) & ~texts.missing
         if others.any():
@@ -118,7 +131,6 @@ class CodedColumn:
                 f"{', '.join(PERIODS)} need dates, such as 2024-03-31 or 31.03.2024 14:30. To "
                 "group by the values as they are, give only the name."
             )
-        return self.read_text(Meaning.DATE, title, name_row)
 
 
 def as_serial_dates(name: Hashable, numbers: Reading, span: int) -> Reading | None:

@@ -98,13 +98,18 @@ class Spelling(NamedTuple):
     def meaning(self) -> Meaning:
         """One whole date makes a column of dates, in which any other value is then a fault."""
         are_months = self.all_are(Trait.DOTTED_MONTH) and self.any_is(Trait.CODE)
-        if self.every == -1:
+        if self.all_are(Trait.WORD):  # as is true of no values
             return Meaning.TEXT
         if self.all_are(Trait.NUMBER) and not are_months:
             return Meaning.NUMBER
         if self.all_are(Trait.DATE) or self.any_is(Trait.WHOLE_DATE):
             return Meaning.DATE
         return next((each for each in Meaning if self.all_are(each.value)), Meaning.TEXT)
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all values spell one thing other than words, so that NA among them is null."""
+        return self.meaning is not Meaning.TEXT and self.all_are(self.meaning.value)
 
     @property
     def possible_marks(self) -> list[str]:
@@ -151,19 +156,19 @@ class Spelling(NamedTuple):
                 some |= other.some & proofs
         return self._replace(some=some)
 
-    def notices(self, column: str, rare_only: bool = True) -> list[str]:
-        """Of what reading assumes. `column` is how a message names it.
+    def notices(self, column: str, meaning: Meaning, rare_only: bool = True) -> list[str]:
+        """Of what reading as this meaning assumes. `column` is how a message names it.
 
         `rare_only` leaves out the rules that sorting follows as a matter of course.
         """
         notices = []
         partial = self.any_is(Trait.PERIOD) and self.any_is(Trait.WHOLE_DATE) and not rare_only
-        if self.meaning is Meaning.DATE and (partial or self.any_is(Trait.SPAN)):
+        if meaning is Meaning.DATE and (partial or self.any_is(Trait.SPAN)):
             notices.append(
                 f"Intervals and partial dates in {column} were taken at their start. If that is "
                 "too coarse, give those rows whole dates, or leave them out."
             )
-        if self.meaning is Meaning.NUMBER and COMMA in self.doubtful_marks and not rare_only:
+        if meaning is Meaning.NUMBER and COMMA in self.doubtful_marks and not rare_only:
             notices.append(
                 f"The commas in {column} were taken to set off thousands. If they are decimal "
                 "commas, save the numbers with a decimal point."

@@ -14,7 +14,7 @@ import numpy as np
 from ..data.arrays import Array, cached_property
 from ..errors import HullError
 from .dates import DATE_LIKE_NUMBER, DOTTED_MONTH, PLAIN_ISO, DateSplitter, DayParts, WrittenDate
-from .numbers import CODE, COMMA, FLOAT_DIGITS, MINUS, POINT, number_pattern, thousands_separators
+from .numbers import CODE, COMMA, LONG_NUMBER, MINUS, POINT, number_pattern, thousands_separators
 from .spelling import Meaning, Spelling, Trait, traits_of_numbers, traits_where
 from .times import DAY, exact_array, from_numpy, time_or_duration
 from .words import MISSING, MONTHS, WEEKDAYS, number_of_name, tidied, truth_of
@@ -25,7 +25,6 @@ _ORDER_OF_DAY = {
     False: Trait.MONTH_FIRST.value,
     None: Trait.DOUBTFUL_DAY.value,
 }
-_INTEGER_DIGITS = 18  # so many always fit in 64 bits
 # For text that is neither a number nor a date: each reader gives a value, or None.
 _READERS: dict[Meaning, Callable[[str], int | None]] = {
     Meaning.DURATION: time_or_duration,
@@ -116,11 +115,9 @@ class Texts:
         }
         respelling = str.maketrans(table)
         plain = [text.translate(respelling) for text in self._at(rows)]
-        longest = max(map(len, plain), default=0)
-        if longest <= _INTEGER_DIGITS:
-            with suppress(ValueError):
-                return np.array(list(map(int, plain)), dtype=np.int64)
-        if longest > FLOAT_DIGITS:
+        with suppress(ValueError, OverflowError):
+            return np.array(list(map(int, plain)), dtype=np.int64)
+        if any(map(re.compile(LONG_NUMBER).fullmatch, plain)):
             return np.array(list(map(Decimal, plain)), dtype=object)
         return np.array(list(map(float, plain)))
 
@@ -191,18 +188,6 @@ class Texts:
         known = np.array([each is not None for each in found], dtype=bool)[codes]
         values = exact_array([int(each or 0) for each in found])[codes] + shifts
         return self._reading(spelling, rows[known], values[known])
-
-    def read_all(self, spelling: Spelling, meaning: Meaning | None = None) -> Reading:
-        """As `read`, but it raises `BadValue` unless every value is read or is missing."""
-        reading = self.read(spelling, meaning)
-        unread = ~reading.known & ~self.missing
-        if unread.any():
-            raise BadValue(
-                int(unread.argmax()),
-                "is not a date or a number like the others. "
-                "Correct it, or save the dates as year-month-day.",
-            )
-        return reading
 
     @cached_property
     def _iso(self) -> tuple[Array, Array]:
@@ -288,7 +273,8 @@ def _traits_of_dates(clock_times: Array) -> Array:
 def _traits_of(text: str, date: WrittenDate | None) -> int:
     """Of a value as anything but a number. `date` is what it spells as one."""
     if date is None:
-        return sum(each.value.value for each, read in _READERS.items() if read(text) is not None)
+        fits = sum(each.value.value for each, read in _READERS.items() if read(text) is not None)
+        return fits | Trait.WORD.value * (text == "no")  # beside NA alone, that may be Norway
     traits = Trait.DATE.value | (Trait.FRACTION.value if date.clock.shown else 0)
     if date.is_span:
         traits |= Trait.SPAN.value

@@ -10,7 +10,7 @@ from ..globe.sphere import directions
 from ..hulls.base import Hulls
 from ..hulls.in_plane import ProjectedHulls
 from ..hulls.on_globe import GlobeHulls
-from ..maps.surfaces import PlaneSurface, SphereSurface, Surface
+from ..maps.surfaces import SphereSurface, Surface
 from ..planar import batches
 
 
@@ -18,12 +18,7 @@ def surface_of(hulls: Hulls) -> Surface:
     """The surface on which these hulls' edges are straight. It is never the input's own plane."""
     if isinstance(hulls, GlobeHulls):
         return SphereSurface(hulls.crs_info)
-    return _plane_of(hulls)
-
-
-def _plane_of(hulls: Hulls) -> PlaneSurface:
-    if not isinstance(hulls, ProjectedHulls):
-        raise TypeError("Edges are not followed in the input's own plane, where none strays.")
+    assert isinstance(hulls, ProjectedHulls)
     return hulls.surface
 
 
@@ -36,7 +31,8 @@ def inside(hulls: Hulls, points: Array, owners: Array) -> Array:
     if isinstance(hulls, GlobeHulls):
         rings, xy = hulls.gnomonic_corners, _gnomonic(hulls, points, used, np.diff(offsets))
     else:
-        rings, xy = hulls.planar_corners, points[:2].T / _plane_of(hulls).metres
+        assert isinstance(hulls, ProjectedHulls)
+        rings, xy = hulls.planar_corners, points[:2].T / hulls.surface.metres
     usable = batches.usable(xy)
     if usable is not None:
         xy = np.where(usable[:, None], xy, batches.LARGEST_COORDINATE)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.columns.dates import INTERVAL
-from ...core.columns.numbers import FLOAT_DIGITS, MINUS, POINT, thousands_separators
+from ...core.columns.numbers import LONG_NUMBER, MINUS, POINT, thousands_separators
 from ...core.columns.reading import CodedColumn
 from ...core.columns.spelling import Spelling, Trait
 from ...core.columns.texts import Examples, Texts
@@ -46,7 +46,7 @@ class ArrowTexts(Texts):
         with suppress(pa.ArrowInvalid):
             if has_only_digits(plain, ""):
                 return np.asarray(plain.cast(pa.int64()))
-        if (pc.max(pc.binary_length(plain)).as_py() or 0) > FLOAT_DIGITS:
+        if pc.match_substring_regex(plain, f"^(?:{LONG_NUMBER})$").true_count:
             return super()._numbers(rows, mark)
         return np.asarray(plain.cast(pa.float64()))
 
@@ -82,8 +82,8 @@ def coded_text(name: Hashable, text: pa.Array, whole: Spelling | None = None) ->
     return CodedColumn(name, ArrowTexts(encoded.dictionary), codes, whole)
 
 
-def observed(name: str, parts: Iterable[pa.Array]) -> Spelling:
-    """The spelling of a column of text or of date-times. It stops once the rest cannot matter."""
+def observed(name: str, parts: Iterable[pa.Array], complete: bool = False) -> Spelling:
+    """The spelling of text or date-times. Unless it must be `complete`, plain words settle it."""
     spelling = Spelling()
     for part in map(decoded, parts):
         if pa.types.is_timestamp(part.type):
@@ -93,7 +93,8 @@ def observed(name: str, parts: Iterable[pa.Array]) -> Spelling:
             continue
         require_readable_text(name, part)
         spelling |= ArrowTexts(part.unique().drop_null()).spelling
-        if spelling.any_is(Trait.WORD) and not spelling.any_is(Trait.WHOLE_DATE):
+        may_be_more = spelling.every & ~Trait.WORD.value or spelling.any_is(Trait.WHOLE_DATE)
+        if not (complete or may_be_more):
             break
     return spelling
 

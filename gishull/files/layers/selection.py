@@ -43,7 +43,8 @@ def selected(
         chosen = layer.with_rows(selection.masks)
 
     def evidence(position: int, number: int) -> Spelling:
-        return selection.spelling(own_field(position)).settled_by(chosen.evidence(position, number))
+        of_all_rows = selection.spelling(own_field(position), complete=True)
+        return of_all_rows.settled_by(chosen.evidence(position, number))
 
     return replace(chosen, rows_left_out=selection.rows_left_out, evidence=evidence)
 
@@ -60,11 +61,12 @@ class _Selection:
         self._bits: list[Array] = []
         self._complete = False
 
-    def spelling(self, field: FieldReader) -> Spelling:
+    def spelling(self, field: FieldReader, complete: bool = False) -> Spelling:
         """Of all the rows, whether or not they are kept."""
         layer = self._layer
         parts = (field(*each)[0] for each in layer.batches_as_written())
-        return observed("", takewhile(_has_spelling, parts)).settled_by(layer.evidence(0, 0))
+        of_table = layer.evidence(0, 0)  # which is the same for all of a table's fields
+        return observed("", takewhile(_has_spelling, parts), complete).settled_by(of_table)
 
     def batches(self) -> Iterator[pa.RecordBatch]:
         for batch, kept in self._tested():

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...core.columns.reading import CodedColumn
-from ...core.columns.spelling import Meaning, Spelling
+from ...core.columns.spelling import Meaning, Spelling, Trait
 from ...core.columns.texts import Reading
 from ...core.data.arrays import Array, cached_property
 from ...core.diagnostics import warn
@@ -42,7 +42,7 @@ class SpelledField:
             if spelling.is_in_doubt:
                 spelling = spelling.settled_by(layer.evidence(self.position, number))
             spellings[number] = spelling
-            if spelling.meaning is Meaning.TEXT and spelling != Spelling():
+            if spelling.meaning is Meaning.TEXT and spelling.some:
                 break
         return spellings
 
@@ -60,16 +60,15 @@ class SpelledField:
     def clock_times(self, column: pa.Array, first_row: int) -> Array:
         """The day and time that each row shows, or NaT. Anything but a date is an error."""
         coded = self._coded(column, first_row)
-        self._warn(coded.spelling)
-        return coded.clock_times(lambda row: self._layer.name_row(first_row + row))
+        return coded.clock_times(lambda k: self._layer.name_row(first_row + k), rare_only=False)
 
     def read(self, text: pa.Array, first_row: int) -> Reading:
         """What each row spells, unless the field is plain text. A faulty value is an error."""
-        coded = self._coded(text, first_row)
-        self._warn(coded.spelling)
-        reading = coded.read_text(
-            self.spelling.meaning, shown(self.name), lambda k: self._layer.name_row(first_row + k)
-        )
+        coded, title = self._coded(text, first_row), shown(self.name)
+        meaning = self.spelling.meaning
+        for notice in coded.spelling.notices(title, meaning, rare_only=False):
+            warn(notice)
+        reading = coded.read_text(meaning, title, lambda k: self._layer.name_row(first_row + k))
         return reading.take(coded.codes)
 
     def whole(self, batches: Sequence[pa.RecordBatch]) -> CodedColumn:
@@ -81,7 +80,8 @@ class SpelledField:
         firsts = np.cumsum([0, *map(len, parts)]).tolist()
         values, known, _, clock_times = zip(*map(self.read, parts, firsts))
         joined = np.concatenate(values), np.concatenate(known)
-        reading = Reading(*joined, self.spelling, np.concatenate(clock_times))
+        noticed = self.spelling._replace(some=self.spelling.some & ~Trait.SPAN.value)
+        reading = Reading(*joined, noticed, np.concatenate(clock_times))
         return CodedColumn(self.name, reading, np.arange(firsts[-1]))
 
     def _coded(self, column: pa.Array, first_row: int) -> CodedColumn:
@@ -89,7 +89,3 @@ class SpelledField:
             return coded_column(series_of(decoded(column), self.name))
         own = self._spellings.get(self._layer.input_of(first_row))
         return coded_text(self.name, column, own)
-
-    def _warn(self, spelling: Spelling) -> None:
-        for notice in spelling.notices(shown(self.name), rare_only=False):
-            warn(notice)

@@ -13,16 +13,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...core.columns.aggregates import (
-    ARITHMETIC,
-    COMPARING,
-    FUNCTIONS,
-    JOINED_BY,
-    chosen_rows,
-    finished,
-    unfit_function,
-    unknown_function,
-)
+from ...core.columns import aggregates
+from ...core.columns.aggregates import ARITHMETIC, COMPARING, FUNCTIONS, JOINED_BY
 from ...core.columns.spelling import Meaning, Trait
 from ...core.data.arrays import Array
 from ...core.diagnostics import warn
@@ -44,7 +36,7 @@ def kept_fields(
     for text in keep:
         name, function = split_suffix(text, schema.names, FUNCTIONS)
         if function is not None and function not in FUNCTIONS:
-            raise unknown_function(function)
+            raise aggregates.unknown_function(function)
         position = field_position(schema, name, "keep", nested=True)
         if function or position not in keys:
             wanted.append((position, function))
@@ -69,7 +61,7 @@ class _Partial(NamedTuple):
             order = np.argsort(self.keys, kind="stable")
         elif function in COMPARING:
             order = pc.sort_indices(self.values).to_numpy().astype(np.int64)
-        rows = chosen_rows(function, self.groups, order)
+        rows = aggregates.chosen_rows(function, self.groups, order)
         keys = None if self.keys is None else self.keys[rows]
         return _Partial(self.groups[rows], self.values.take(rows), keys)
 
@@ -114,7 +106,7 @@ class KeptField:
             places = np.full(count, -1)
             places[whole.groups] = np.arange(len(whole.groups))
             parts.append(whole.values.take(pa.array(places, mask=places < 0)))
-        values = finished(self._function, parts, pc.divide)
+        values = aggregates.finished(self._function, parts, pc.divide)
         if self._function not in ("sum", "count"):
             return values
         try:
@@ -131,7 +123,7 @@ class KeptField:
         if not (needs_values or is_null_word(text).true_count):  # which spares reading the layer
             return text, None
         spelling = self._spelled.spelling
-        if spelling.meaning is not Meaning.TEXT:
+        if spelling.is_uniform or (needs_values and spelling.meaning is not Meaning.TEXT):
             keys = self._spelled.read(text, first_row).values if needs_values else None
             return without_null_words(text), keys
         if self._function in ARITHMETIC:  # of a field with no values
@@ -177,4 +169,4 @@ class KeptField:
         elif is_whole or pa.types.is_floating(own) or pa.types.is_decimal(own):
             return pa.field("", pa.float64())
         holds = "text" if self._spelled.is_text else f"values of type {own}"
-        raise unfit_function(function, source.name, holds)
+        raise aggregates.unfit_function(function, source.name, holds)

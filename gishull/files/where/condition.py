@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -66,9 +65,10 @@ class Condition:
 
     def require_valid(self) -> None:
         """Refuse what no layer could make right, by trying it on a row of nulls."""
-        some_order = partial(Spelling, some=Trait.DAY_FIRST)  # a layer may tell day from month
-        nulls = {name: Value(pa.nulls(1), name, spelling=some_order) for name in self.field_names}
-        Condition(self.text).met_by(nulls, 1)  # a copy, since constants remember how they were read
+        names, ordered = self.field_names, Spelling(some=Trait.DAY_FIRST)  # as a layer may be
+        nulls = {name: Value(pa.nulls(1), name, False, lambda *_: ordered) for name in names}
+        # On a copy, since a constant remembers how it was read.
+        Condition(self.text).met_by(nulls, 1)
 
     def positions_in(self, names: Sequence[str]) -> dict[str, int]:
         """Where the condition's fields are. Letter case counts only if it tells two apart."""

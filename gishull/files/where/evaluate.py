@@ -10,11 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from sqlglot import exp
 
-from ...core.columns.spelling import Spelling
 from ...core.errors import HullError
 from ..arrow.types import INT64_LIMIT
 from .comparing import alike, equatable, orderable
-from .values import NULL, Value, as_moments, as_numbers, as_text, as_truths
+from .values import NULL, Value, as_moments, as_numbers, as_text, as_truths, no_spelling
 
 DIALECT = "sqlite"
 Fields = Callable[[str], Value]
@@ -210,7 +209,7 @@ def _cast(node: Any, of: Evaluate) -> Value:
         return as_truths(value)
     if node.to.is_type("date"):
         days = _apply(node, partial(pc.floor_temporal, unit="day"), as_moments(value))
-        return days._replace(spelling=Spelling)  # whatever times the field has, these have none
+        return days._replace(spelling=no_spelling)  # whatever times the field has, these have none
     if node.to.is_type("timestamp", "datetime"):
         return as_moments(value)
     raise _unknown(node)

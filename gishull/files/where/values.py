@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, Callable, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...core.columns.numbers import COMMA
 from ...core.columns.spelling import Meaning, Spelling, Trait
 from ...core.columns.texts import BadValue
 from ...core.columns.times import MICROSECOND
 from ...core.diagnostics import warn
-from ...core.errors import HullError
+from ...core.errors import HullError, shown
 from ..arrow.texts import coded_text, is_null_word, observed, without_null_words
 from ..arrow.types import comparable, is_text
 
@@ -26,7 +26,12 @@ KIND_OF_MEANING = {
     Meaning.TRUTH: TRUTH,
 }
 MOMENT, CLOCK = pa.timestamp("us"), pa.time64("us")
+_NUMBER_CHECKS = pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal
 _QUOTED_CHARACTERS = 60
+
+
+def no_spelling(complete: bool = False) -> Spelling:
+    return Spelling()
 
 
 class Value(NamedTuple):
@@ -35,15 +40,19 @@ class Value(NamedTuple):
     array: pa.Array
     label: str  # its SQL, for messages
     constant: bool = False
-    # The spelling of the field that it comes from. The first call may read the whole layer.
-    spelling: Callable[[], Spelling] = Spelling
+    # Gives the spelling of the field that it comes from, as `observed` does.
+    spelling: Callable[..., Spelling] = no_spelling
     is_field: bool = False  # whether it is that field as it stands
     written: pa.Array | None = None  # for a field that a table has typed: the text of its cells
     memory: dict[str, Any] | None = None  # for a constant: how it was read for earlier inputs
 
     @classmethod
     def of_field(
-        cls, name: str, column: pa.Array, written: pa.Array | None, spelling: Callable[[], Spelling]
+        cls,
+        name: str,
+        column: pa.Array,
+        written: pa.Array | None,
+        spelling: Callable[..., Spelling],
     ) -> Value:
         """In the type that it is compared in. Dates are in UTC, and NaN is null."""
         if written is None and column.null_count == len(column):
@@ -67,7 +76,7 @@ class Value(NamedTuple):
         kinds = {
             NULL: pa.types.is_null(data_type),
             TEXT: is_text(data_type),
-            NUMBER: pa.types.is_integer(data_type) or pa.types.is_floating(data_type),
+            NUMBER: any(check(data_type) for check in _NUMBER_CHECKS),
             TRUTH: pa.types.is_boolean(data_type),
             DATE: pa.types.is_timestamp(data_type),
             TIME: pa.types.is_time(data_type),
@@ -82,14 +91,15 @@ class Value(NamedTuple):
     def holding(self, array: pa.Array) -> Value:
         return self._replace(array=array, is_field=False, written=None)
 
-    def with_nulls(self) -> Value:
-        """With null for NA and the like, unless they are words in a field of plain text."""
+    def with_nulls(self, beside: Value | None = None) -> Value:
+        """With null for NA and the like, unless they are words among words, or `beside` one."""
         if not (self.is_field and self.kind == TEXT and is_null_word(self.array).true_count):
             return self
-        if self.spelling() == Spelling():
+        if not self.spelling().is_uniform:
+            is_word = beside and beside.kind == TEXT and beside.own_spelling.all_are(Trait.WORD)
+            if is_word or self.spelling().every != Spelling().every:
+                return self
             warn(f"--where took {self.label} for null, since it has only words such as NA.")
-        elif self.spelling().meaning is Meaning.TEXT:
-            return self
         return self._replace(array=without_null_words(self.array))
 
 
@@ -145,33 +155,35 @@ def read_as(meaning: Meaning, value: Value, beside: Value | None = None) -> Valu
 
 def spelled(meaning: Meaning, text: Value, beside: Value | None = None) -> pa.Array:
     """What the text spells, with null where that is something else."""
-    column = coded_text(text.label, text.array)
-    if text.is_field and text.spelling().meaning is not Meaning.TEXT:
-        spelling = text.spelling()
-    else:
-        spelling, context = column.spelling, beside if beside and text.constant else text
-        # In a constant, a lone point is a decimal point whatever the field's mark.
-        if spelling.is_in_doubt and not (text.constant and "." in spelling.doubtful_marks):
-            spelling = spelling.settled_by(context.spelling())
+    column = coded_text(text.label, text.array, text.spelling(True) if text.is_field else None)
+    spelling = column.spelling
+    source = beside if beside and text.constant else text
+    # In a constant, a lone point is a decimal point whatever the field's mark.
+    if spelling.is_in_doubt and not (text.constant and "." in spelling.doubtful_marks):
+        spelling = spelling.settled_by(source.spelling(True))
     try:
-        reading = column.texts.read(spelling, meaning).take(column.codes)
+        serials = column.serial_dates() if meaning is Meaning.DATE else None
+        reading = (serials or column.texts.read(spelling, meaning)).take(column.codes)
     except BadValue as error:
         doubt = f"{column.texts[error.position]!r}, which could have its day or its month first"
         raise _needs_dates(text, doubt) from None
-    if text.memory is not None:
-        _require_one_reading(text, meaning, reading.values.tolist())
-    if meaning is Meaning.NUMBER and COMMA in spelling.doubtful_marks:
-        warn(f"--where took the commas in {text.label} to set off thousands.")
-    elif text.is_field:
-        for notice in spelling.notices(repr(text.label), rare_only=False):
-            warn(notice)
     values, missing = reading.values, ~reading.known
+    if text.memory is not None:
+        _require_one_reading(text, meaning, values.tolist())
+    if text.is_field or meaning is Meaning.NUMBER:
+        for notice in spelling.notices(shown(text.label.strip("'")), meaning, rare_only=False):
+            warn(notice)
     if meaning in (Meaning.DATE, Meaning.DURATION):
         ticks = pa.array((values // MICROSECOND).astype("i8"), mask=missing)
         return ticks.view(MOMENT if meaning is Meaning.DATE else CLOCK)
-    if meaning is Meaning.NUMBER and (values.dtype == object or spelling.any_is(Trait.FRACTION)):
-        values = values.astype(float)
-    return pa.array(values != 0 if meaning is Meaning.TRUTH else values, mask=missing)
+    if meaning is not Meaning.NUMBER:
+        return pa.array(values != 0 if meaning is Meaning.TRUTH else values, mask=missing)
+    # The type must follow from the whole field, since whole numbers divide without a remainder.
+    if not (spelling | text.spelling(True)).any_is(Trait.FRACTION):
+        for whole in (pa.int64(), pa.decimal128(38, 0)):
+            with suppress(pa.ArrowException, OverflowError):
+                return pa.array(values, mask=missing).cast(whole)
+    return pa.array(values.astype(float), mask=missing)
 
 
 def _require_one_reading(constant: Value, meaning: Meaning, values: list[Any]) -> None:

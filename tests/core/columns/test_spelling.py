@@ -200,6 +200,18 @@ def test_a_date_that_may_be_either_way_round_is_never_guessed():
         (["13/05/2023", "02/06/2023"], "CAST(v AS DATE) LIKE '%-06-02'", [1]),
         (["13/05/2023", "02/06/2023"], "v >= '2023-06'", [1]),
         (["20230513", "20230602", "NA"], "v > '2023-06-01'", [1]),
+        ([f"8901410321111851072{k}" for k in range(3)], "v = '89014103211118510721'", [1]),
+        ([f"8901410321111851072{k}" for k in range(3)], "v > '89014103211118510721'", [2]),
+        (["10000000000", "2.5"], "v = '10000000000'", [0]),
+        (["1E3", "10E2"], "v = '1E3'", [0]),
+        (["2024-01-01", "2024-01-01/2024-06-30"], "v = '2024-01-01/2024-06-30'", [1]),
+        (["ok", "2024-01-05", "NA"], "v <> 'ok' AND v IS NOT NULL", [1, 2]),
+        (["NA", "NO"], "v <> 'NO'", [0]),
+        (["NA", "NA"], "v <> 'ZA'", [0, 1]),
+        (["no", "NA", "yes"], "v IS NULL", [1]),
+        (["May", "June", "April"], "v < 'K'", [1, 2]),
+        (["7", "2.0", "1e3"], "v / 2 = 3", [0]),
+        (["7", "2.5"], "TRIM(v) / 2 = 3.5", [0]),
     ],
 )
 def test_where_on_text(texts, condition, rows):
@@ -221,3 +233,13 @@ def test_what_is_assumed_gets_a_notice(texts, options, notice):
         warnings.simplefilter("always")
         results(texts, 9, "measure", **options)
     assert any(notice in str(each.message) for each in caught)
+
+
+def test_a_decimal_mark_is_found_past_plain_words():
+    with pytest.warns(HullWarning, match="not a number"):
+        assert results(["x", "1,250", "1,5"], 1, "measure", where="v < 100")["n"] == [1, 2]
+
+
+def test_years_alone_get_the_notice_too():
+    with pytest.warns(HullWarning, match="taken at their start"):
+        assert results(["2023", "2024"], 1, "hull", by="v:month")["month"] == ["2023-01", "2024-01"]

@@ -257,3 +257,10 @@ def test_a_table_lends_its_decimal_mark_and_shows_its_numbers_as_written(tmp_pat
         assert "".join(row["n"] for row in printed("measure", path, "--where", condition)) == rows
     (row,) = printed("measure", path, "--dissolve", "--keep", "kg:sum")
     assert row["kg_sum"] == "10.25"
+
+
+def test_numbers_beside_a_date_are_serial_dates_or_an_error():
+    with pytest.warns(HullWarning, match="serial dates"):
+        assert rows_meeting("date >= '2024-01-02'", date=[45292, 45293]) == [2]
+    with pytest.raises(HullError, match="needs dates in n"):
+        rows_meeting("n >= '2024-01-02'", n=[45292, 45293])

@@ -9,10 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ....core.columns.numbers import COMMA, FLOAT_DIGITS, POINT
+from ....core.columns.numbers import COMMA, POINT
 from ....core.columns.spelling import Spelling
 from ...arrow.texts import all_bytes, number_spelling, standard_spelling
 from ..cells import MARK_NAMES, CellBlock, excerpt
+
+_SURE_DIGITS = 15  # any decimal this long survives a trip through a double
 
 
 @dataclass
@@ -36,7 +38,7 @@ class _NumberLosses:
                 self.fits_int = not pc.equal(text, "-0").true_count
             except pa.ArrowInvalid:
                 self.fits_int = False
-        long = text.filter(pc.greater(pc.binary_length(text), FLOAT_DIGITS))
+        long = text.filter(pc.greater(pc.binary_length(text), _SURE_DIGITS))
         if self.fits_float and len(long):
             round_tripped = long.cast(pa.float64()).cast(pa.string())
             changed = pc.not_equal(long, round_tripped)
