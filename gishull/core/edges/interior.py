@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 
 from ..data.arrays import Array
@@ -18,8 +20,7 @@ def surface_of(hulls: Hulls) -> Surface:
     """The surface on which these hulls' edges are straight. It is never the input's own plane."""
     if isinstance(hulls, GlobeHulls):
         return SphereSurface(hulls.crs_info)
-    assert isinstance(hulls, ProjectedHulls)
-    return hulls.surface
+    return cast(ProjectedHulls, hulls).surface
 
 
 def inside(hulls: Hulls, points: Array, owners: Array) -> Array:
@@ -31,8 +32,8 @@ def inside(hulls: Hulls, points: Array, owners: Array) -> Array:
     if isinstance(hulls, GlobeHulls):
         rings, xy = hulls.gnomonic_corners, _gnomonic(hulls, points, used, np.diff(offsets))
     else:
-        assert isinstance(hulls, ProjectedHulls)
-        rings, xy = hulls.planar_corners, points[:2].T / hulls.surface.metres
+        projected = cast(ProjectedHulls, hulls)
+        rings, xy = projected.planar_corners, points[:2].T / projected.surface.metres
     usable = batches.usable(xy)
     if usable is not None:
         xy = np.where(usable[:, None], xy, batches.LARGEST_COORDINATE)
