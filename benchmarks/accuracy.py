@@ -11,7 +11,7 @@ from harness import print_header, print_row
 import gishull  # noqa: F401
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
-from support.globe_reference import scatter, width_rectangle_and_radius
+from support.globe_reference import scatter, width_by_search, width_rectangle_and_radius
 
 SETS = 60
 
@@ -24,6 +24,7 @@ def accuracy():
         sets = [scatter(rng, lon, lat, kilometres * 500, 20) for lon, lat in places]
         table = gpd.GeoSeries(map(shapely.multipoints, sets), crs=4326).hull.measure()
         expected = np.array([width_rectangle_and_radius(xy) for xy in sets])
+        expected[:, 0] = [width_by_search(xy) for xy in sets]  # from great circles, not geodesics
         errors = np.abs(table[["min_width", "rect_area", "circ_rad"]].to_numpy() - expected)
         shares = errors / table[["diam_len"]].to_numpy() ** [1, 2, 1]
         print_row(f"{kilometres:,} km", *(f"{share:.0e}" for share in shares.max(axis=0)))

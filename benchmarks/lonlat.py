@@ -12,13 +12,17 @@ import gishull  # noqa: F401
 
 def _layers():
     for count, vertices, radius, size in (
-        (200_000, 10, 0.002, "400 m"),
-        (100_000, 10, 0.05, "10 km"),
-        (50_000, 10, 0.5, "100 km"),
-        (5_000, 500, 0.25, "50 km"),
+        (200_000, 10, 0.002, "400 m across"),
+        (100_000, 10, 0.05, "10 km across"),
+        (50_000, 10, 0.5, "100 km across"),
+        (5_000, 10, 5, "1,000 km across"),
+        (3_000, 100, 0.25, "50 km across, like districts"),
+        (1_000, 200, 2, "400 km across, like provinces"),
+        (5_000, 500, 0.25, "50 km across"),
+        (10, 10, 0.002, "400 m across"),
     ):
         layer = inputs.lonlat_stars(count, vertices, radius)
-        yield f"{count:,} of {vertices} vertices, {size} across", layer, inputs.UTM
+        yield f"{count:,} of {vertices} vertices, {size}", layer, inputs.UTM
     for name, path, crs in inputs.real_layers():
         yield name, gpd.read_file(path).to_crs(4326), crs
 

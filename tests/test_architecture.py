@@ -12,7 +12,9 @@ MAY_IMPORT = {layer: LAYERS[: k + 1] for k, layer in enumerate(LAYERS)}
 MAY_IMPORT["dask"] = [*MAY_IMPORT["frames"], "dask"]
 # Among folders side by side, each imports only from those listed before it.
 FOLDERS = {
-    "kernel": "predicates steps algorithms tuned calipers polygons dynamic ellipsoid bindings",
+    "kernel": (
+        "predicates steps algorithms tuned calipers polygons dynamic ellipsoid lonlat bindings"
+    ),
     "core": "data columns vectorised planar globe maps drawing hulls edges jobs running",
     "files": "disk formats arrow where layers tables readers writers inputs pipeline outputs batch",
 }

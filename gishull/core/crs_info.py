@@ -103,6 +103,11 @@ class CrsInfo:
         """Whether coordinates can be turned into longitude and latitude on an ellipsoid."""
         return self.ellipsoid is not None and (self.geographic or self.unproject is not None)
 
+    @property
+    def in_degrees(self) -> bool:
+        """Whether x and y are the ellipsoid's own longitude and latitude, as they stand."""
+        return self.geographic and self.unit == 1 and self.unproject is None
+
     @cached_property
     def cylindrical(self) -> bool:
         """Whether the map is Mercator or equirectangular, with x east and y north.

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel import layouts, wkb_codes
+from ..kernel.layouts import LINE_EDGE, LONE, RING_EDGE
 from ..kernel.wkb_codes import MOST_NESTING, WKB_COUNT_BYTES, WKB_HEADER_BYTES, WKB_TYPE_OFFSET
 from .data.arrays import Array, offsets_of, ranges, unaligned
-from .data.point_sets import LINE_EDGE, LONE, RING_EDGE, ROLE_TYPE, PointSets
+from .data.point_sets import ROLE_TYPE, PointSets
 from .data.rings import Rings
 from .data.shapes import TO_MULTI, Kind, Shapes
 from .errors import HullError

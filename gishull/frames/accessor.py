@@ -286,7 +286,7 @@ class HullAccessor(PlotMethods):
 
         See Also
         --------
-        rectangle : With ``minimize="width"``, the rectangle of this width.
+        rectangle : With ``minimize="width"``, the rectangle of this width in a plane.
         gishull.caliper_width : The extent in a direction that you choose.
 
         Examples

@@ -51,11 +51,12 @@ def assemble(
     result = pd.concat([kept, results], axis=1, ignore_index=True)
     if SHAPES in table:
         result.isetitem(geometry_at, GeometryArray(table[SHAPES], crs=frame.crs))
+        result = gpd.GeoDataFrame(result, copy=False)
+        # `set_geometry` would insert the column again, which is a fifth of a small call's time.
+        result._geometry_column_name = names[geometry_at]
     else:
         del result[geometry_at], names[geometry_at]
     result.columns = pd.Index([*names, *added], name=frame.columns.name, tupleize_cols=False)
-    if SHAPES in table:
-        result = gpd.GeoDataFrame(result, geometry=names[geometry_at], copy=False)
     result.attrs = {**deepcopy(frame.attrs), "units": job.plane.units}
     return result
 

@@ -12,18 +12,20 @@ import shapely
 from shapely import GeometryType
 
 from ..core.data.arrays import Array, blocks_of, offsets_of, ranges
-from ..core.data.point_sets import LINE_EDGE, LONE, RING_EDGE, ROLE_TYPE, PointSets, Subsets
+from ..core.data.point_sets import ROLE_TYPE, PointSets, Subsets
 from ..core.data.rings import Rings
 from ..core.diagnostics import warn_if_slow
 from ..core.errors import group_name, shown
 from ..core.jobs.block import BLOCK_VERTICES, Block
 from ..core.jobs.job import Job
 from ..core.planar import batches
-from ..core.threads import map_on_cores
+from ..core.threads import cores, map_on_cores
+from ..kernel.layouts import LINE_EDGE, LONE, RING_EDGE
 from .grouping import Groups
 
 ROW_COST = 5  # a geometry object takes the memory of about so many vertices
 SAMPLED_ROWS = 200
+LEAST_SHARE = 25_000  # vertices on the globe that are worth a thread
 # From so many vertices, most of a row is not corners. Such rows are thinned to their corners as
 # they are read, in smaller reads that stay in the cache, and more of them go into a block.
 HEAVY_ROW = 64
@@ -56,6 +58,10 @@ class RowBlocks:
         self.thins_rows = job.needs_only_corners and mean_vertices >= HEAVY_ROW
         weight = mean_vertices // HEAVY_ROWS_PER_PLAIN_ROW if self.thins_rows else mean_vertices
         step = max(BLOCK_VERTICES // (weight + ROW_COST), 1)
+        if job.plane.is_local:  # there even one block is work enough to share out
+            shares = max(min(weight * len(geometries) // LEAST_SHARE, cores()), 1)
+            rounds = len(geometries) // (step * shares) + 1
+            step = len(geometries) // (rounds * shares) + 1
         self.spans = [(start, start + step) for start in range(0, max(len(geometries), 1), step)]
 
     def whole(self) -> PointSets:

@@ -16,6 +16,9 @@ cdef extern from *:
     #include <stdint.h>
     typedef struct { double x, y; int64_t source; } Point;
     typedef struct { double lon, lat, sin, cos, w; } Origin;
+    typedef struct {
+        Point leaving, arriving; double length; int64_t nodes; double shift, deflection;
+    } Piece;
     typedef struct { int64_t* divisions; double* bounds; int64_t levels; double* latest; } Slabs;
     #if defined(__GNUC__)
     #define prefetch(values, at) __builtin_prefetch((values) + (at))
@@ -40,6 +43,7 @@ cdef extern from *:
     WIDE(each_equidistant_point)(double*, double*, int64_t, Origin, double, double*, int64_t);
     WIDE(each_geodesic_edge)(double*, double*, int64_t, Origin, double, double*, double*);
     WIDE(each_straight_edge)(double*, int64_t, int64_t, Origin, double, double*);
+    WIDE(each_node)(Origin, Piece, double*, int64_t);
     #endif
 
     /* Inlined into their one caller, these two loops compile to code that is a sixth slower. */
@@ -64,6 +68,14 @@ cdef extern from *:
         double sin
         double cos
         double w
+
+    ctypedef struct Piece:
+        Point leaving
+        Point arriving
+        double length
+        int64_t nodes
+        double shift
+        double deflection
 
     ctypedef struct Slabs:
         int64_t* divisions
@@ -143,6 +155,57 @@ ctypedef struct PairSearch:
     double origin_sin
     double e2
     double squared_share
+
+ctypedef struct HullRoom:
+    Points points
+    Points scratch
+    Points corners
+    Indices rows
+    Floats slab_table
+
+ctypedef struct Room:
+    HullRoom hulls
+    Floats lonlat
+    Floats plane
+    Floats added
+    Floats normals
+    Floats places
+    Floats areas
+    Floats lengths
+    Indices breaks
+    Indices latest
+
+ctypedef struct Box:
+    double west
+    double south
+    double east
+    double north
+    double sine
+    double cosine
+    double stray
+
+ctypedef struct Edge:
+    double x
+    double y
+    double width
+    double height
+    double radius
+
+ctypedef struct Bend:
+    double middle
+    double asymmetry
+    double length
+    double drift
+
+ctypedef struct Pen:
+    double chord
+    double margin
+    double radius
+
+ctypedef struct Strip:
+    Index side
+    Index point
+    double width
 
 ctypedef struct Workspace:
     Points hull
@@ -269,6 +332,7 @@ include "ellipsoid/areas.py"
 include "ellipsoid/azimuthal.py"
 include "ellipsoid/false_corners.py"
 include "ellipsoid/farthest_pair.py"
+include "ellipsoid/strips.py"
 include "bindings/ellipsoid.py"
 include "bindings/globe_hulls.py"
 include "bindings/hulls.py"
@@ -276,4 +340,12 @@ include "bindings/rings.py"
 include "bindings/arrays.py"
 include "ellipsoid/map_lines.py"
 include "bindings/map_lines.py"
+include "lonlat/tolerances.py"
+include "lonlat/boxes.py"
+include "lonlat/runs.py"
+include "lonlat/edge_points.py"
+include "lonlat/hull.py"
+include "lonlat/measures.py"
+include "lonlat/outline.py"
+include "bindings/ordinary.py"
 include "entry.py"

@@ -15,6 +15,7 @@ if not cython.compiled:
     from .bindings.globe_hulls import *  # noqa: F401, F403
     from .bindings.hulls import *  # noqa: F401, F403
     from .bindings.map_lines import *  # noqa: F401, F403
+    from .bindings.ordinary import *  # noqa: F401, F403
     from .bindings.polygons import *  # noqa: F401, F403
     from .bindings.rings import *  # noqa: F401, F403
     from .bindings.wkb import *  # noqa: F401, F403

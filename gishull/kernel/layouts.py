@@ -92,3 +92,23 @@ ROLE_SHELL = cython.declare(Index, 1)
 ROLE_HOLE = cython.declare(Index, -1)
 ROLE_POINT = cython.declare(Index, 2)
 ROLE_OTHER = cython.declare(Index, 0)  # a line, or a ring outside a polygon or multipolygon
+
+# The roles of points, where edges matter. The first five are the input's own vertices.
+LONE = cython.declare(Index, 0)  # a point, or a part of a multipoint
+PATH_END = cython.declare(Index, 1)  # in a line or ring, but with no edge to the next point
+LINE_EDGE = cython.declare(Index, 2)  # the start of a line's edge, which ends at the next point
+RING_EDGE = cython.declare(Index, 3)  # the same in a polygon
+SHORT_WAY_EDGE = cython.declare(Index, 4)  # the same, for an edge across the antimeridian
+ON_EDGE = cython.declare(Index, 5)  # added on an edge; it may be a corner of the hull
+FOR_DIAMETER = cython.declare(Index, 6)  # added too, but only as an end of the diameter
+
+# An ordinary hull has the DIAMETER columns and then these, with lengths in semi-major axes.
+ORDINARY_AREA = cython.declare(Index, 3)
+ORDINARY_PERIMETER = cython.declare(Index, 4)
+ORDINARY_LENSES = cython.declare(Index, 5)  # between its sides and the input's edges
+ORDINARY_VERTEX_CORNERS = cython.declare(Index, 6)  # how many the hull of the vertices alone has
+ORDINARY_CURVED = cython.declare(Index, 7)  # 1 if an edge strays, inside the hull or not
+ORDINARY_HAS_EDGES = cython.declare(Index, 8)
+ORDINARY_COLUMNS = cython.declare(Index, 9)
+# A set that needs more points on its edges, or on its drawn sides, is not ordinary.
+MOST_ADDED = cython.declare(Index, 4096)

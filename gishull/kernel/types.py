@@ -102,6 +102,89 @@ class PairSearch(NamedTuple):
     squared_share: float  # of the longest chord, which a pair's must reach to be measured
 
 
+class HullRoom(NamedTuple):
+    """Scratch space for the default hull."""
+
+    points: Points
+    scratch: Points
+    corners: Points
+    rows: Indices
+    slab_table: Floats
+
+
+class Room(NamedTuple):
+    """Scratch space for one ordinary set. See `lonlat`."""
+
+    hulls: HullRoom
+    lonlat: Floats
+    plane: Floats  # the same points in the gnomonic plane
+    added: Floats  # the points on edges
+    normals: Floats
+    places: Floats
+    areas: Floats
+    lengths: Floats
+    breaks: Indices  # this and `latest` are for `ring_covers`
+    latest: Indices
+
+
+class Box(NamedTuple):
+    """The bounds of a set in degrees."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+    sine: float  # this and `cosine` are the greatest that its latitudes have
+    cosine: float
+    stray: float  # the most that a line within it can, in metres
+
+
+class Edge(NamedTuple):
+    """A straight line on the map, in degrees, over a sphere of this radius."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    radius: float
+
+
+class Bend(NamedTuple):
+    """As `Bend` in `core/maps/bends.py`, but with no sign."""
+
+    middle: float
+    asymmetry: float
+    length: float
+    drift: float
+
+
+class Pen(NamedTuple):
+    """How a hull is drawn. The first two are in radians, and the radius in metres."""
+
+    chord: float  # how far a chord may stray
+    margin: float
+    radius: float
+
+
+class Piece(NamedTuple):
+    """A part of a hull's side, in radians. Its two directions are east and north."""
+
+    leaving: Point
+    arriving: Point
+    length: float
+    nodes: Index
+    shift: float  # of its nodes, outward
+    deflection: float  # the most that its first and last chords turn from its own course
+
+
+class Strip(NamedTuple):
+    """From the great circle of a hull's side to the farthest point."""
+
+    side: Index
+    point: Index
+    width: float
+
+
 class _OnStack(list[Any]):
     """In C, an array of a fixed size."""
 

@@ -2,6 +2,7 @@ import configparser
 import os
 import sqlite3
 import struct
+from unittest import mock
 
 import geopandas as gpd
 import numpy as np
@@ -22,7 +23,9 @@ COUNTRIES = DATA / "countries.shp"
 
 
 def assert_as_accessor(path, layer, tool, by=None, **options):
-    expected = getattr(layer.hull, tool.replace("hull", "compute"))(by, **options)
+    # QGIS has the interpreted kernel, and so draws in the general way.
+    with mock.patch("gishull.core.globe.ordinary.has_compiled_pass", return_value=False):
+        expected = getattr(layer.hull, tool.replace("hull", "compute"))(by, **options)
     expected = expected.reset_index(drop=by is None or tool == "vertices")
     result = gpd.read_file(path)
     for name in expected.columns.drop("geometry", errors="ignore"):

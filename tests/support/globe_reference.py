@@ -126,6 +126,29 @@ def assert_diameter(row, xy, to_lonlat=np.asarray, geod=WGS84):
     )
 
 
+def width_by_search(lonlat):
+    """Each corner's nearest place on each side's great circle is narrowed down by thirds."""
+    ring = corners(lonlat)
+    normals = vectors(ring)
+    side, corner = np.divmod(np.arange(len(ring) ** 2), len(ring))
+    start = normals[side]
+    ahead = np.cross(np.cross(start, np.roll(normals, -1, axis=0)[side]), start)
+    ahead /= np.linalg.norm(ahead, axis=1, keepdims=True)
+
+    def distances(angles):
+        x, y, z = (start * np.cos(angles)[:, None] + ahead * np.sin(angles)[:, None]).T
+        foot = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+        return WGS84.inv(*foot, *ring[corner].T)[2]
+
+    guess = np.arctan2(*((normals[corner] * axis).sum(axis=1) for axis in (ahead, start)))
+    low, high = guess - 0.1, guess + 0.1
+    for _ in range(30):
+        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
+        nearer = distances(left) < distances(right)
+        low, high = np.where(nearer, low, left), np.where(nearer, right, high)
+    return distances(low).reshape(len(ring), -1).max(axis=1).min()
+
+
 def width_rectangle_and_radius(lonlat, geod=WGS84):
     """The least width and rectangle area over all edges' geodesics, and the least radius.
 

@@ -1,7 +1,7 @@
 """Many sets of points in one coordinate array.
 
-For the jobs that follow the edges of lines and polygons, each point also has a *role*. A set that
-has no `roles` is all lone points.
+For the jobs that follow the edges of lines and polygons, each point also has a *role*, one of
+those in `kernel/layouts.py`. A set that has no `roles` is all lone points.
 """
 
 from __future__ import annotations
@@ -11,17 +11,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ... import kernel
+from ...kernel.layouts import (
+    LINE_EDGE,
+    LONE,
+    ON_EDGE,
+    PATH_END,
+    SHORT_WAY_EDGE,
+)
 from .arrays import Array, cached_property, offsets_of, ranges, take_rows
-
-# The input's own vertices:
-LONE = 0  # a point, or a part of a multipoint
-PATH_END = 1  # in a line or ring, but with no edge to the next point of the array
-LINE_EDGE = 2  # the start of a line's edge, which ends at the next point of the array
-RING_EDGE = 3  # the same in a polygon
-SHORT_WAY_EDGE = 4  # the same, for an edge that goes across the antimeridian
-# Points added on those edges:
-ON_EDGE = 5  # may be a corner of the hull
-FOR_DIAMETER = 6  # counts only as an end of the diameter
 
 ROLE_TYPE = np.uint8
 
@@ -182,6 +179,15 @@ class PointSets:
         """Only these sets, in this order."""
         counts = self.counts[sets]
         return self.pick(ranges(self.offsets[sets], counts), offsets_of(counts))
+
+    def joined(self, other: PointSets) -> PointSets:
+        """Each set's points and then those of the same set of `other`, with no roles."""
+        xy = np.insert(self.xy, other.per_point(self.offsets[1:]), other.xy, axis=0)
+        return PointSets(xy, self.offsets + other.offsets)
+
+    def without_empty(self) -> PointSets:
+        """The sets that have points."""
+        return PointSets(self.xy, self.offsets[np.append(True, self.counts > 0)], self.roles)
 
     def keep(self, wanted: Array) -> Subsets:
         """All sets, with only the wanted points. An edge that loses an end is gone."""

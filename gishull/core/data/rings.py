@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
-from .point_sets import LONE, PATH_END, PointSets
+from ...kernel.layouts import LONE, PATH_END
+from .arrays import Array, offsets_of
+from .point_sets import PointSets
 
 
 class Rings(NamedTuple):
@@ -22,6 +23,16 @@ class Rings(NamedTuple):
     straight: bool = False  # whether their edges are straight on the map, and not geodesics
     roles: Array | None = None  # of each ring's points: LONE, LINE_EDGE or RING_EDGE
     xy: Array | None = None  # the rings' points, if the sets have since lost some
+
+    def select(self, chosen: Array) -> Rings:
+        """The rings of the sets where `chosen` is true, as they lie once those are selected."""
+        kept = chosen[self.owners]
+        return self._replace(
+            offsets=offsets_of(np.diff(self.offsets)[kept]),
+            owners=(np.cumsum(chosen) - 1)[self.owners[kept]],
+            signs=self.signs[kept],
+            roles=None if self.roles is None else self.roles[kept],
+        )
 
     def with_edges(self, sets: PointSets) -> PointSets:
         """The sets, with roles that say which of their vertices are joined by an edge."""

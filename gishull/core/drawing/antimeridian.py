@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...kernel.layouts import LONE
+from ...kernel.lonlat.tolerances import LEAST_SHIFT
 from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array
-from ..data.point_sets import LONE, PointSets
+from ..data.point_sets import PointSets
 from ..maps.bends import MapBending
 from ..maps.map_extent import MapExtent, without_repeats
-from ..maps.surfaces import LEAST_SHIFT
 from ..planar import batches
 from .densify import SHIFT_EVERY_EDGE, Enclosure, densify
 from .world_outline import in_steps

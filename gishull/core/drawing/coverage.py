@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...kernel.lonlat.tolerances import MARGIN_SHARE
 from ..data.arrays import Array
-from ..data.point_sets import PointSets
+from ..data.point_sets import PointSets, group_order
 from ..maps.map_extent import MapExtent
-from ..maps.surfaces import MARGIN_SHARE
 from ..planar import batches
+from .nearest_sides import nearest_sides
 
 # A vertex on the border of the map is outside by its spelling, and not by rounding, if it is this
 # many times the map's overshoot from every ring.
@@ -40,19 +41,39 @@ def with_border_vertices(
 
 
 def with_every_vertex(rings: list[Array], outside: Array) -> list[Array]:
-    """The rings, grown a vertex at a time to cover the vertices that rounding left outside."""
-    rings, outside = list(rings), _still_outside(rings, np.unique(outside, axis=0))
+    """The rings, grown to cover the vertices that rounding, or a chord of a curve, left outside."""
+    outside = _still_outside(rings, np.unique(outside, axis=0))
     while len(outside):
-        point = outside[len(outside) // 2]  # of a run along one edge, this takes in the most
-        (_, segment), nearest = min((_nearest(ring, point), k) for k, ring in enumerate(rings))
-        rings[nearest] = np.insert(rings[nearest], segment + 1, point, axis=0)
+        whole = PointSets.from_arrays(rings)
+        sides, _, beside = nearest_sides(whole, outside)
+        if beside.any():
+            sides, points = _detours(whole, sides[beside], outside[beside])
+        else:  # these are off corners, where one point changes which side faces the next
+            middle = [len(outside) // 2]
+            sides, points = sides[middle], outside[middle]
+        xy = np.insert(whole.xy, sides + 1, points, axis=0)
+        rings = np.split(xy, (whole.offsets + np.searchsorted(sides, whole.offsets))[1:-1])
         outside = _still_outside(rings, outside)
     return rings
 
 
+def _detours(rings: PointSets, sides: Array, points: Array) -> tuple[Array, Array]:
+    """Of the points beside each side, those that a convex path around them all passes, in order."""
+    used, groups = np.unique(sides, return_inverse=True)
+    ends = np.stack([rings.xy[used], rings.xy[rings.following[used]]], axis=1)
+    order, offsets = group_order(groups, len(used))
+    beside = PointSets(points[order], offsets)
+    hulls = batches.hulls_of(beside.joined(PointSets.from_equal_sizes(ends)))
+    # The two ends come last in each set.
+    hulls = hulls.keep(hulls.sources < hulls.per_point(offsets[1:] + 2 * np.arange(len(used))))
+    start, end = hulls.per_point(ends).transpose(1, 0, 2)
+    order = np.lexsort((((hulls.xy - start) * (end - start)).sum(axis=1), hulls.owners))
+    return hulls.per_point(used), hulls.xy[order]
+
+
 def gaps_to(rings: list[Array], points: Array) -> Array:
     """The distance from each point to the nearest side of a ring."""
-    return np.array([min(_nearest(ring, point)[0] for ring in rings) for point in points])
+    return nearest_sides(PointSets.from_arrays(rings), points).gaps
 
 
 def _still_outside(rings: list[Array], points: Array) -> Array:
@@ -118,18 +139,3 @@ def _with_wedge(ring: Array, point: Array, extent: MapExtent, tolerance: float) 
     kept = [corner] if len(on_pole) == 1 else []
     added = [*wedge, *kept] if arrives else [*kept, *wedge]
     return np.concatenate([ring[:at], added, ring[at + 1 :]])
-
-
-def _nearest(ring: Array, point: Array) -> tuple[float, int]:
-    """The distance and number of the nearest segment; at a corner, one facing the point."""
-    start = ring - point
-    end = np.roll(start, -1, axis=0)
-    course = np.roll(ring, -1, axis=0) - ring
-    lengths = np.maximum(np.hypot(*course.T), 1e-300)
-    to_start, to_end = np.hypot(*start.T), np.hypot(*end.T)
-    closer = np.where((to_start <= to_end)[:, None], start, end)
-    outward = (course[:, 0] * closer[:, 1] - course[:, 1] * closer[:, 0]) / lengths
-    beside = ((start * course).sum(axis=1) < 0) & ((end * course).sum(axis=1) > 0)
-    gaps = np.where(beside, np.abs(outward), np.minimum(to_start, to_end))
-    best = int(np.lexsort((-outward, gaps))[0])
-    return float(gaps[best]), best

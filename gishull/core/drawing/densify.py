@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel.layouts import LINE_EDGE
+from ...kernel.lonlat.tolerances import CHORD_SHARE, LEAST_SHIFT
 from ..crs_info import LARGEST_MISS
 from ..data.arrays import Array, blocks_of, offsets_of
-from ..data.point_sets import LINE_EDGE, ROLE_TYPE, PointSets, starts_edge
+from ..data.point_sets import ROLE_TYPE, PointSets, starts_edge
 from ..globe.sphere import dot, norm, unit
 from ..maps.bends import SHORTEST_SEGMENT, MapBending
-from ..maps.surfaces import CHORD_SHARE, LEAST_SHIFT, SphereSurface
+from ..maps.surfaces import SphereSurface
 from .pieces import Pieces, even_pieces
 
 SHIFT_EVERY_EDGE = -1.0  # a slack that even a straight chord exceeds

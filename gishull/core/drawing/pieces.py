@@ -6,21 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel.lonlat.tolerances import (
+    CYLINDRICAL_SAFETY,
+    HARMLESS_STRAY,
+    MOST_POLE_RATIO,
+    WIDEST_PIECE,
+)
 from ..data.arrays import Array
 from ..data.point_sets import PointSets, starts_edge
 from ..maps.bends import SHORTEST_SEGMENT, Bend, MapBending, bend_of, short_bend_of
 from ..maps.map_extent import MapExtent
-from ..maps.surfaces import HARMLESS_STRAY, SphereSurface
+from ..maps.surfaces import SphereSurface
 
 MOST_PIECES_PER_EDGE = 4096
-# On a map whose x is longitude, a cubic describes a piece well while it spans no more than this
-# angle, in radians (5 degrees), and its ends' distances from the pole have no greater ratio.
-WIDEST_PIECE = np.pi / 36
-MOST_POLE_RATIO = 1.25
 # A piece may be taken to bend this much more than was measured, for what a cubic leaves out. Any
 # map may be drawn on, but a cylindrical one is known to be smooth.
 SAFETY = 1.2
-CYLINDRICAL_SAFETY = 1.05
 # An equal-area map squeezes the poles, so that its inverse rounds this much worse there.
 POLAR_ROUNDING = 1e4
 

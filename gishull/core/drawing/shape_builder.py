@@ -9,6 +9,7 @@ from typing import Callable
 
 import numpy as np
 
+from ...kernel.lonlat.tolerances import HARMLESS_STRAY, LEAST_SHIFT, MARGIN_SHARE, PLAIN_SHARE
 from ..crs_info import LARGEST_MISS
 from ..data.arrays import Array, cached_property
 from ..data.point_sets import PointSets
@@ -17,14 +18,7 @@ from ..globe.sphere import norm
 from ..maps.bends import MapBending
 from ..maps.map_extent import LongitudeRanges
 from ..maps.straight_runs import with_straight_runs
-from ..maps.surfaces import (
-    HARMLESS_STRAY,
-    LEAST_SHIFT,
-    MARGIN_SHARE,
-    PLAIN_SHARE,
-    Surface,
-    drawing_tolerance,
-)
+from ..maps.surfaces import Surface, drawing_tolerance
 from ..planar import batches
 from .antimeridian import AntimeridianCutter, as_parts
 from .coverage import gaps_to, with_border_vertices, with_every_vertex

@@ -8,21 +8,20 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...kernel.lonlat.tolerances import (
+    DEEP,
+    LEAST_SHIFT,
+    MANY_VERTICES,
+)
 from ..crs_info import CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..maps.bends import MapBending
-from ..maps.surfaces import LEAST_SHIFT, SphereSurface
+from ..maps.surfaces import SphereSurface
 from ..planar import batches
 
-MANY_VERTICES = 24  # a set with fewer is not worth filtering
 # Radians (30 degrees). A larger set's centre and diameter may depend on its inner vertices.
 LARGEST_SET = np.pi / 6
-# The depth from which a vertex is dropped, as a multiple of s, the most that a line in the set can
-# stray. The hull on the map is within s of the hull on the globe. At a share t of its way, an edge
-# is at most 4ts off its great circle, so it stays inside if its far end is 4s deep.
-# The last half is for the ellipsoid.
-DEEP = 5.5
 
 
 def shallow_vertices(sets: PointSets, crs_info: CrsInfo) -> Array | None:

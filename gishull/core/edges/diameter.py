@@ -4,17 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...kernel.layouts import FOR_DIAMETER, LONE
 from ..crs_info import CrsInfo
 from ..data.arrays import Array, ranges
-from ..data.point_sets import (
-    FOR_DIAMETER,
-    LONE,
-    ROLE_TYPE,
-    PointSets,
-    Subsets,
-    is_vertex,
-    starts_edge,
-)
+from ..data.point_sets import ROLE_TYPE, PointSets, Subsets, is_vertex, starts_edge
 from ..hulls.base import DiameterLines, Hulls
 from ..hulls.on_globe import GlobeHulls
 from ..hulls.planes import Plane
@@ -87,12 +80,11 @@ def _may_end_within_edge(hulls: Hulls, sets: PointSets) -> Array:
     longest = hulls.geod.inv(0, -90, 0, 90)[2]
     lengths = hulls.diameters.lengths
     room_to_gain = lengths + drawing_tolerance(lengths) < longest
-    return np.asarray(hulls.very_wide & sets.has_edges & room_to_gain)
+    return np.asarray(hulls.may_end_inside(lengths) & sets.has_edges & room_to_gain)
 
 
 def _candidates(hulls: GlobeHulls, sets: PointSets, rows: Array) -> PointSets:
     """The vertices, the corners and the spaced points: all that a streamed group would keep."""
-    parts = with_diameter_points(sets.select(rows), hulls.crs_info), hulls.corners.select(rows)
-    return PointSets.from_arrays(
-        [np.concatenate([part[k] for part in parts]) for k in range(len(rows))]
+    return with_diameter_points(sets.select(rows), hulls.crs_info).joined(
+        hulls.corners.select(rows)
     )

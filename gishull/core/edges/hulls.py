@@ -6,14 +6,15 @@ from functools import partial
 
 import numpy as np
 
+from ...kernel.layouts import FOR_DIAMETER, ON_EDGE
+from ...kernel.lonlat.tolerances import MANY_VERTICES
 from ..data.arrays import Array, cached_property
-from ..data.point_sets import FOR_DIAMETER, ON_EDGE, PointSets, Subsets, is_vertex
+from ..data.point_sets import PointSets, Subsets, is_vertex
 from ..data.rings import Rings
 from ..hulls.base import DiameterLines, Hulls, MeasuredHulls
 from ..hulls.on_globe import GlobeHulls
 from ..hulls.planes import Plane
 from ..maps.bends import MapBending
-from .deep_vertices import MANY_VERTICES
 from .diameter import corrected_diameters
 from .interior import inside, surface_of
 from .lenses import lens_areas
@@ -26,7 +27,7 @@ def measured_hulls(
     """The hulls of the sets, which go around the edges too if the sets have roles."""
     if sets.roles is None:
         return MeasuredHulls(plane.hulls_of(sets, algorithm), rings)
-    return MeasuredWithEdges(FollowedEdges(plane, sets, algorithm, rings))
+    return _MeasuredInGeneral(FollowedEdges(plane, sets, algorithm, rings))
 
 
 class FollowedEdges:
@@ -78,34 +79,31 @@ class FollowedEdges:
         if self.cuts_every_edge:
             added = np.searchsorted(np.sort(self.added.edges), rings.offsets)
             return hulls.areas_within(rings._replace(offsets=rings.offsets + added))
-        # The inner edges of a large set may have been dropped unseen.
-        large = np.bincount(rings.owners, np.diff(rings.offsets), len(self.sets)) >= MANY_VERTICES
-        curved = self.curved | (large & may_have_curved_edges(self.sets, self.bending))
-        areas = np.full(len(self.sets), np.nan)
-        for straight in (False, True):
-            chosen = curved == straight
-            if chosen.any():
-                signs = np.where(chosen[rings.owners], rings.signs, np.nan)
-                some = rings._replace(signs=signs, straight=straight)
-                areas[chosen] = self.of_vertices.areas_within(some)[chosen]
-        return areas
+        return areas_within_edges(rings, self.of_vertices, self.curved, self.bending)
+
+
+def areas_within_edges(rings: Rings, hulls: Hulls, curved: Array, bending: MapBending) -> Array:
+    """The polygons' areas, on a cylindrical map. The `curved` have an edge that strays."""
+    sets = hulls.vertices
+    # The inner edges of a large set may have been dropped unseen.
+    large = np.bincount(rings.owners, np.diff(rings.offsets), len(sets)) >= MANY_VERTICES
+    curved = curved | (large & may_have_curved_edges(sets, bending))
+    areas = np.full(len(sets), np.nan)
+    for straight in (False, True):
+        chosen = curved == straight
+        if chosen.any():
+            signs = np.where(chosen[rings.owners], rings.signs, np.nan)
+            some = rings._replace(signs=signs, straight=straight)
+            areas[chosen] = hulls.areas_within(some)[chosen]
+    return areas
 
 
 class MeasuredWithEdges(MeasuredHulls):
-    """The measures of hulls that were taken around points on edges."""
+    """The measures of hulls that were taken around points on the edges of `sets`."""
 
-    greatest_area_ratio = 1.0  # edges that count as straight may pass just outside the hull
-
-    def __init__(self, edges: FollowedEdges) -> None:
-        super().__init__(edges.outer_hulls(), edges.rings)
-        self.vertex_corner_counts = edges.of_vertices.corners.counts
-        self._plane, self._sets = edges.plane, edges.sets
-        if edges.rings is not None:  # nothing else needs the edges, so their memory can be freed
-            self._edges = edges
-
-    @cached_property
-    def areas(self) -> Array:
-        return np.asarray(self.hulls.areas_and_perimeters.areas + lens_areas(self.hulls))
+    def __init__(self, hulls: Hulls, rings: Rings | None, plane: Plane, sets: PointSets) -> None:
+        super().__init__(hulls, rings)
+        self._plane, self._sets = plane, sets
 
     @cached_property
     def diameter_lengths(self) -> Array:
@@ -113,9 +111,6 @@ class MeasuredWithEdges(MeasuredHulls):
         lengths = self.hulls.diameters.lengths.copy()
         lengths[rows] = corrected.lengths
         return lengths
-
-    def _areas_within(self, rings: Rings) -> Array:
-        return self._edges.polygon_areas(rings, self.hulls)
 
     def _unsorted_ends(self) -> Array:
         rows, corrected = self._corrected_diameters
@@ -126,3 +121,18 @@ class MeasuredWithEdges(MeasuredHulls):
     @cached_property
     def _corrected_diameters(self) -> tuple[Array, DiameterLines]:
         return corrected_diameters(self.hulls, self._sets, self._plane)
+
+
+class _MeasuredInGeneral(MeasuredWithEdges):
+    def __init__(self, edges: FollowedEdges) -> None:
+        super().__init__(edges.outer_hulls(), edges.rings, edges.plane, edges.sets)
+        self.vertex_corner_counts = edges.of_vertices.corners.counts
+        if edges.rings is not None:  # nothing else needs the edges, so their memory can be freed
+            self._edges = edges
+
+    @cached_property
+    def areas(self) -> Array:
+        return np.asarray(self.hulls.areas_and_perimeters.areas + lens_areas(self.hulls))
+
+    def _areas_within(self, rings: Rings) -> Array:
+        return self._edges.polygon_areas(rings, self.hulls)

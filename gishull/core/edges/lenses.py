@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
-from ..data.arrays import Array, take_rows
+from ...kernel.lonlat.runs import gnomonic_magnification, lens_area
+from ..data.arrays import Array
 from ..data.point_sets import is_vertex
 from ..hulls.base import Hulls
 from ..hulls.on_globe import GlobeHulls
-from ..maps.straight_runs import within_runs
+from ..maps.straight_runs import with_neighbours, within_runs
 
 
 def lens_areas(hulls: Hulls) -> Array:
@@ -22,20 +25,12 @@ def lens_areas(hulls: Hulls) -> Array:
         return np.zeros(len(corners))
     in_run = within_runs(corners)
     middle = np.flatnonzero(in_run)
-    before, after = corners.preceding.take(middle), corners.following.take(middle)
-    plane = (hulls.gnomonic_corners if isinstance(hulls, GlobeHulls) else hulls.planar_corners).xy
-    here = take_rows(plane, middle)
-    back_x, back_y = (here - take_rows(plane, before)).T.copy()
-    ahead_x, ahead_y = (take_rows(plane, after) - here).T.copy()
-    triangles = (back_x * ahead_y - back_y * ahead_x) / 2
-    back, ahead = np.sqrt(back_x**2 + back_y**2), np.sqrt(ahead_x**2 + ahead_y**2)
-    # A chord with such a corner at both ends gets half of its lens from each.
-    cubes = back * back * back / (1.0 + in_run.take(before))
-    cubes += ahead * ahead * ahead / (1.0 + in_run.take(after))
-    lenses = triangles * cubes / (3 * back * ahead * (back + ahead))
+    plane = hulls.gnomonic_corners if isinstance(hulls, GlobeHulls) else hulls.planar_corners
+    before, here, after = with_neighbours(corners.with_xy(plane.xy), middle)
+    shared: Any = (in_run.take(to.take(middle)) for to in (corners.preceding, corners.following))
+    lenses: Any = lens_area(before, here, after, *shared)
     square_metres = hulls.scale**2
     if isinstance(hulls, GlobeHulls):
-        magnified = 1 + here[:, 0] ** 2 + here[:, 1] ** 2  # by the gnomonic plane, to the power 1.5
-        lenses /= magnified * np.sqrt(magnified)
+        lenses /= gnomonic_magnification(here)
         square_metres = hulls.geod.a * hulls.geod.b
     return np.bincount(corners.owners.take(middle), lenses, len(corners)) * square_metres

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...kernel.layouts import PATH_END, RING_EDGE, SHORT_WAY_EDGE
 from ..crs_info import CrsInfo
 from ..data.arrays import Array
-from ..data.point_sets import PATH_END, RING_EDGE, SHORT_WAY_EDGE, PointSets, starts_edge
+from ..data.point_sets import PointSets, starts_edge
+from ..globe.sphere import is_whole_turn
 from ..maps.map_extent import MapExtent
 
 # Metres. On a map whose x is not longitude, a shorter edge is not looked at.
@@ -50,7 +52,7 @@ def _long_on_cylinder(sets: PointSets, extent: MapExtent) -> tuple[Array, Array,
     """The long edges, which of them make a full turn, and which lie along a pole."""
     edges = _edges_wider_than(sets, extent.width / 2 + extent.overshoot)
     start, end = sets.xy[edges], sets.xy[edges + 1]
-    full_turn = np.abs(np.abs(end[:, 0] - start[:, 0]) - extent.width) <= 2 * extent.overshoot
+    full_turn = is_whole_turn((end[:, 0] - start[:, 0]) * (360 / extent.width))
     return edges, full_turn, extent.on_pole(start) & (start[:, 1] == end[:, 1])
 
 

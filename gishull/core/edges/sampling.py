@@ -10,36 +10,27 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
+from ...kernel.lonlat.tolerances import (
+    HARMLESS_STRAY,
+    LEAST_STRAY,
+    MOST_PARTS,
+    NARROW_TURN,
+    SAFETY_PER_DRIFT,
+    SHARP_SHARE,
+    STRAIGHT_METRES,
+    STRAIGHT_SHARE,
+)
 from ..data.arrays import Array, ranges
 from ..data.point_sets import PointSets, starts_edge
 from ..globe.sphere import norm
 from ..hulls.in_plane import EDGE_OF_MAP
 from ..maps.bends import Bend, MapBending, bend_of
-from ..maps.surfaces import EDGE_SHARE, HARMLESS_STRAY, LEAST_TOLERANCE, RELATIVE_TOLERANCE
 from .segments import EdgePoints, Segments, retraced_runs
-
-# An edge counts as straight up to a stray of so many metres, or of this share of its length. No
-# edge is longer than the diameter, so both limits are within EDGE_SHARE of the drawing tolerance.
-# Once an edge is cut, its pieces are held to the second limit alone.
-STRAIGHT_METRES = EDGE_SHARE * LEAST_TOLERANCE
-STRAIGHT_SHARE = EDGE_SHARE * RELATIVE_TOLERANCE
-# Near a pole a short edge can curve sharply, and there the drawing has no room for a wide margin.
-# So an edge is cut if it strays by this share of its length, and by more than a rounding error.
-SHARP_SHARE = 1e-3
-LEAST_STRAY = 1e-3
-# An edge strays by at most about a quarter of its length times the longitude that it spans. So
-# one within this share of a turn (0.2 degrees) is not sharp.
-NARROW_TURN = 1 / 1800
 
 # The last piece before a pole is drawn as a meridian, which is 4 times its stray from the edge's
 # own direction there. That piece is cut this much finer, so that the drawing's margin covers it.
 FINER_AT_POLE = 8
 
-# An even piece is cut into equal parts. Any other is halved, as is one that needs more than this.
-MOST_PARTS = 16
-# A cubic is a poorer fit to a line along which the map's scale changes. By trial, on cylindrical,
-# pseudocylindrical and polar maps, this many times its drift is a safe allowance.
-SAFETY_PER_DRIFT = 10
 # A piece that needs more halvings leaves the map, or crosses a tear in it. It gets no points.
 MOST_HALVINGS = 15
 # An even piece lies within the triangle of its ends and the point where its tangents meet, which

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel.layouts import SHORT_WAY_EDGE
 from ..data.arrays import Array, offsets_of, take_rows
-from ..data.point_sets import SHORT_WAY_EDGE, PointSets, Subsets, without_edges
+from ..data.point_sets import PointSets, Subsets, without_edges
 from ..maps.map_extent import MapExtent
 
 # A path that runs along one parallel for this many times the stretch that it covers is *retraced*.

@@ -32,6 +32,7 @@ ROUNDING = 1e-6  # metres
 # all than to halve the cells again.
 FEW_IN_SET = 48 * 48
 FEW_IN_CELLS = 16
+FEW_IN_ALL = 12_000  # the same for all the cells that are left, whose next round has a fixed cost
 PAIRS_AT_ONCE = 200_000
 # From this many points on, a set is first searched by latitude. That search measures so many of
 # its likeliest pairs, and gives up if each point then still has more than so many partners.
@@ -82,7 +83,8 @@ def farthest_pairs(lonlat: PointSets, geod: Geod) -> tuple[Array, Array]:
     a = b = np.arange(len(cells))  # cell a[k] is paired with cell b[k]
     few = FEW_IN_SET
     while len(a):
-        small = cells.counts[a] * cells.counts[b] <= few
+        pairs = cells.counts[a] * cells.counts[b]
+        small = (pairs <= few) | (pairs.sum() <= FEW_IN_ALL)
         search.measure_all_pairs(cells, a[small], b[small])
         cells, a, b = _only_used(cells, a[~small], b[~small])
         if len(a):

@@ -13,7 +13,7 @@ import numpy as np
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..planar.bounding_shapes import Circles, smallest_circles
-from .projections import LocalProjections, put_points
+from .projections import CLOSED_FORM_DIAMETER, LocalProjections, put_points
 
 # The centre has settled once the plane's circle is within this share of its radius of the true one.
 # The error in that radius is of second order, so below 1e-12.
@@ -21,6 +21,9 @@ SETTLED = 1e-9
 # For an angular radius r, each round leaves a share 1 - r cot r, or about r**2 / 3, of the way
 # still to go. So only a set that nearly fills a hemisphere needs many.
 MOST_ROUNDS = 60
+# In semi-major axes: 450 km on Earth. Up to there the closed form has a radius right to 1e-12.
+EXACT_DIAMETER = 0.07
+ON_CIRCLE = 1e-5  # of the radius; many times the error of that closed form
 
 
 class CentredPlanes(NamedTuple):
@@ -51,4 +54,18 @@ def about_smallest_circles(
         moving = moving[unsettled]
         step = PointSets.from_equal_sizes(steps[unsettled, None])
         lon[moving], lat[moving] = centres.select(unsettled).from_equidistant(step).xy.T
-    return CentredPlanes(LocalProjections(lon, lat, geod), plane, circles)
+    planes = CentredPlanes(LocalProjections(lon, lat, geod), plane, circles)
+    rough = (diameters > EXACT_DIAMETER * geod.a) & (diameters <= CLOSED_FORM_DIAMETER * geod.a)
+    if rough.any():
+        _refit_by_geod(planes, lonlat, rough)
+    return planes
+
+
+def _refit_by_geod(planes: CentredPlanes, lonlat: PointSets, chosen: Array) -> None:
+    """Find the chosen circles again, from the few points that are on them."""
+    centres, radii = planes.circles
+    x, y = (planes.xy - lonlat.per_point(centres)).T
+    least = np.where(chosen, radii * (1 - ON_CIRCLE), np.inf)
+    rim = lonlat.with_roles(None).keep(x * x + y * y >= lonlat.per_point(least**2)).without_empty()
+    seen = planes.projections.select(chosen).equidistant_by_geod(rim)
+    centres[chosen], radii[chosen] = smallest_circles(seen)

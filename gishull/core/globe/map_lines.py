@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ... import kernel
-from ...kernel.ellipsoid.map_lines import direction_of, stray_bound
+from ...kernel.ellipsoid.map_lines import direction_of, greatest_cosine, greatest_sine, stray_bound
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 
@@ -42,14 +42,8 @@ def side_strays(lonlat: PointSets) -> Array:
     return strays
 
 
-def _greatest_sines(bounds: Array) -> tuple[Array, Array]:
-    """Bounds on the sine of a latitude in each box, without its sign, and on the cosine.
-
-    Both series stop at a positive term, so they are never too low.
-    """
+def _greatest_sines(bounds: Any) -> tuple[Any, Any]:
+    """Bounds on the sine of a latitude in each box, without its sign, and on the cosine."""
     _, south, _, north = bounds
-    highest = np.maximum(-south, north) * (np.pi / 180)
-    lowest = np.maximum(np.maximum(south, -north), 0) * (np.pi / 180)
-    high, low = highest * highest, lowest * lowest
-    sines = highest * (1 - high * (1 / 6 - high / 120))
-    return sines, 1 - low * (1 / 2 - low / 24)
+    lowest = np.maximum(np.maximum(south, -north), 0)
+    return greatest_sine(np.maximum(-south, north)), greatest_cosine(lowest)

@@ -11,9 +11,9 @@ from ..vectorised import loops_for
 from . import closed_forms
 from .sphere import lonlat_of, sine_and_versine
 
-# In semi-major axes: 450 km on Earth. Such a set is within 260 km of its circle's centre, where the
-# closed form has distances right to a share of 1e-12, and directions to 1e-8 radians.
-CLOSED_FORM_DIAMETER = 0.07
+# In semi-major axes: 2,200 km on Earth. Such a set is within 1,300 km of its circle's centre, where
+# the closed form has distances right to a share of 5e-10, and directions to 5e-7 radians.
+CLOSED_FORM_DIAMETER = 0.35
 
 
 def put_points(xy: Array, positions: Array, points: Array) -> None:
@@ -85,14 +85,14 @@ class LocalProjections:
         """The azimuthal equidistant plane, for sets of any size with their centres amid them."""
         far = diameters > CLOSED_FORM_DIAMETER * self.geod.a
         if far.all() or not closed_forms.nearly_spherical(self.geod):
-            return self._equidistant_by_geod(lonlat)
+            return self.equidistant_by_geod(lonlat)
         plane = closed_forms.equidistant(lonlat, self.centres, self.geod)
         if far.any():
             some = lonlat.select(np.flatnonzero(far))
-            put_points(plane, some.sources, self.select(far)._equidistant_by_geod(some).xy)
+            put_points(plane, some.sources, self.select(far).equidistant_by_geod(some).xy)
         return lonlat.with_xy(plane)
 
-    def _equidistant_by_geod(self, lonlat: PointSets) -> PointSets:
+    def equidistant_by_geod(self, lonlat: PointSets) -> PointSets:
         lon, lat = lonlat.xy.T
         azimuth, _, length = self.geod.inv(
             lonlat.per_point(self.lon), lonlat.per_point(self.lat), lon, lat

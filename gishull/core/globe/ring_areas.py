@@ -5,12 +5,14 @@ from __future__ import annotations
 import numpy as np
 from pyproj import Geod
 
+from ...kernel.ellipsoid.areas import TALLEST_EDGE
 from ..crs_info import CrsInfo
 from ..data.arrays import Array, offsets_of, ranges, take_rows
 from ..data.point_sets import PointSets
 from . import closed_forms
+from .sphere import is_whole_turn
 
-# Degrees by which rounding may put an edge off a half turn or a full turn.
+# Degrees by which rounding may put an edge off a half turn.
 TURN_ROUNDING = 1e-9
 # Degrees that a piece of an edge may span on the map, at the scale of its longitudes. The error of
 # an extrapolated area goes by the third power of this, and is then about 1e-8.
@@ -44,6 +46,11 @@ def straight_areas(rings: PointSets, crs: CrsInfo) -> Array:
         )
         closed = (first[:, 0] == last[:, 0]) & (first[:, 1] == last[:, 1])
         areas = np.where(closed, closed_forms.straight_rings(lonlat, crs.geod), np.nan)
+        tall = np.flatnonzero(np.isnan(areas) & closed & (rings.counts > 0))
+        if len(tall):
+            tall = tall[(lonlat.bounds[2] - lonlat.bounds[0])[tall] <= 180]
+            pieces = _cut_evenly(lonlat.select(tall), 2 * TALLEST_EDGE)
+            areas[tall] = closed_forms.straight_rings(pieces, crs.geod)
     rest = np.flatnonzero(np.isnan(areas) & (rings.counts > 0))
     if len(rest):
         areas[rest] = _areas_by_pieces(rings.select(rest).closed(), crs)
@@ -51,13 +58,13 @@ def straight_areas(rings: PointSets, crs: CrsInfo) -> Array:
 
 
 def _areas_by_pieces(rings: PointSets, crs: CrsInfo) -> Array:
-    """The areas that the closed form cannot give: of long edges, projections, flat ellipsoids."""
+    """The areas that the closed form cannot give: of wide rings, projections, flat ellipsoids."""
     meridians = np.array([[crs.central_meridian, 0.0], [crs.central_meridian + 90, 0.0]])
     middle, east = crs.from_lonlat(meridians)
     units_per_degree = (east[0] - middle[0]) / 90
     scaled = (rings.xy - middle) / units_per_degree
     np.clip(scaled[:, 1], -TOP_OF_MAP, TOP_OF_MAP, out=scaled[:, 1])
-    fine = _cut_evenly(_unrolled(rings.with_xy(scaled)))
+    fine = _cut_evenly(_unrolled(_within_one_turn(rings.with_xy(scaled))), LONGEST_PIECE)
     on_meridian = np.column_stack([np.zeros(len(fine.xy)), fine.xy[:, 1] * units_per_degree])
     fine.xy[:, 1] = np.clip(crs.to_lonlat(on_meridian + middle)[:, 1], -90, 90)
     # Taking a piece for another kind of line is an error of second order in its length, so with
@@ -67,12 +74,41 @@ def _areas_by_pieces(rings: PointSets, crs: CrsInfo) -> Array:
     return np.asarray((4 * of_fine - of_coarse) / 3)
 
 
+def _within_one_turn(paths: PointSets) -> PointSets:
+    """Trim the sides of each ring that has an edge of more than a turn, so that none overlaps."""
+    lon, y = paths.xy.T
+    overlaps = paths.reduce(np.logical_or, np.abs(lon[paths.following] - lon) > 360)
+    west, _, east, _ = paths.bounds
+    middle, reach = (
+        paths.per_point(each) for each in ((west + east) / 2, np.where(overlaps, 180, np.inf))
+    )
+    return paths.with_xy(np.column_stack([np.clip(lon, middle - reach, middle + reach), y]))
+
+
+def stray_holes(lonlat: PointSets, signs: Array, straight: bool) -> Array:
+    """Which rings are holes on meridians that their shell leaves out, by going the short way.
+
+    Only a `straight` edge can be a whole turn.
+    """
+    stray = np.zeros(len(signs), dtype=bool)
+    shells = np.maximum.accumulate(np.where(signs > 0, np.arange(len(signs)), 0))
+    is_wide = lonlat.bounds[2] - lonlat.bounds[0] > 180 + TURN_ROUNDING
+    for k in np.flatnonzero((signs < 0) & is_wide[shells] & (lonlat.counts > 0)).tolist():
+        x = lonlat[shells[k]][:, 0]
+        widths = np.diff(x)
+        west = np.minimum(x[:-1], x[1:])
+        between = (lonlat[k][0, 0] - west) % 360 <= np.abs(widths)
+        wraps = (np.abs(widths) > 180 + TURN_ROUNDING) & ~(is_whole_turn(widths) & straight)
+        stray[k] = not (between != wraps).any()
+    return stray
+
+
 def _unrolled(paths: PointSets) -> PointSets:
     """Add whole turns to the longitudes, so that each edge goes the way that it should."""
     lon, y = paths.xy.T
     widths = np.diff(lon, prepend=lon[0])
     widths[paths.starts] = 0
-    wraps = (np.abs(widths) > 180 + TURN_ROUNDING) & (np.abs(np.abs(widths) - 360) > TURN_ROUNDING)
+    wraps = (np.abs(widths) > 180 + TURN_ROUNDING) & ~is_whole_turn(widths)
     if not wraps.any():
         return paths
     turns = np.cumsum(np.round(widths / 360) * wraps)
@@ -80,13 +116,13 @@ def _unrolled(paths: PointSets) -> PointSets:
     return paths.with_xy(np.column_stack([lon - 360 * turns, y]))
 
 
-def _cut_evenly(paths: PointSets) -> PointSets:
-    """Each edge cut into equal pieces of at most LONGEST_PIECE, and each of those in two."""
+def _cut_evenly(paths: PointSets, longest: float) -> PointSets:
+    """Each edge cut into equal pieces of at most this span, and each of those in two."""
     last = paths.offsets[1:] - 1
     steps = np.diff(paths.xy, axis=0, append=paths.xy[-1:])
     steps[last] = 0
     spans = np.maximum(np.abs(steps[:, 0]), np.abs(steps[:, 1]))
-    pieces = 2 * np.ceil(spans / LONGEST_PIECE).astype(np.int64)
+    pieces = 2 * np.ceil(spans / longest).astype(np.int64)
     pieces[last] = 1  # no edge starts there, but the point stays
     edges = np.repeat(np.arange(len(pieces)), pieces)
     shares = ranges(np.zeros_like(pieces), pieces) / pieces[edges]

@@ -9,6 +9,9 @@ import numpy as np
 
 from ..data.arrays import Array
 
+# Degrees by which the sides of a world-wide box may fall short, having been written to few digits.
+SHORT_OF_TURN = 1e-6
+
 
 def sine_and_versine(degrees: Array) -> tuple[Array, Array]:
     """sin and 1 - cos, from one tangent: faster than either, and accurate at small angles."""
@@ -50,3 +53,8 @@ def norm(vectors: Array) -> Array:
 def unit(vectors: Array) -> Array:
     """Vectors of length 1. The zero vector stays zero."""
     return np.asarray(vectors / np.maximum(norm(vectors), 1e-300))
+
+
+def is_whole_turn(degrees: Array) -> Array:
+    """Whether a polygon's edge that spans so much longitude goes all the way round the globe."""
+    return np.asarray(np.abs(degrees) >= 360 - SHORT_OF_TURN)

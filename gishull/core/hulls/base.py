@@ -12,6 +12,11 @@ from ..data.point_sets import PointSets, Subsets
 from ..data.rings import Rings
 from ..planar.bounding_shapes import Circles, Rectangles, best_rectangles, smallest_circles
 
+# A polygon's own area may pass its hull's by this share of the hull's squared perimeter, since
+# edges that count as straight may pass just outside. It may round below 0 by a share of that.
+AREA_SLACK = 5e-4
+AREA_ROUNDING = 1e-6
+
 
 class AreasAndPerimeters(NamedTuple):
     areas: Array
@@ -26,6 +31,14 @@ class Diameters(NamedTuple):
 class DiameterLines(NamedTuple):
     lengths: Array
     ends: Array  # shape (sets, 2, 2): the coordinates of both ends, or NaN for an empty set
+
+
+class GroundWidths(NamedTuple):
+    """The widths of those sets that are too large for the plane of their rectangles."""
+
+    rows: Array
+    lengths: Array
+    ends: Array  # shape (rows, 2, 2): the foot on a side, and the corner that is farthest from it
 
 
 class Hulls(ABC):
@@ -78,6 +91,10 @@ class Hulls(ABC):
         """The area within each of the input's rings, of either sign."""
 
     @property
+    def ground_widths(self) -> GroundWidths:
+        return GroundWidths(np.zeros(0, dtype=np.int64), np.zeros(0), np.zeros((0, 2, 2)))
+
+    @property
     def torn(self) -> Array:
         """Which sets lie astride the edge of the plane's map, and so at both its sides."""
         return np.zeros(len(self.sets), dtype=bool)
@@ -110,6 +127,12 @@ class Hulls(ABC):
     def rectangles(self) -> dict[str, Rectangles]:
         """The rectangles of least "area" and of least "width", in the plane."""
         return best_rectangles(self.planar_corners)
+
+    @cached_property
+    def widths(self) -> Array:
+        widths: Array = self.rectangles["width"].high * self.scale
+        widths[self.ground_widths.rows] = self.ground_widths.lengths
+        return widths
 
     @cached_property
     def circles(self) -> Circles:
@@ -147,8 +170,6 @@ class MeasuredHulls:
     Here the input is taken to be its vertices. A subclass may allow for what lies between them.
     """
 
-    greatest_area_ratio = np.inf  # of a polygon's own area to that of a shape around the polygon
-
     def __init__(self, hulls: Hulls, rings: Rings | None = None) -> None:
         self.hulls = hulls
         self.rings = rings  # given only if the polygons' own areas are wanted
@@ -160,9 +181,13 @@ class MeasuredHulls:
 
     @cached_property
     def polygon_areas(self) -> Array:
+        """NaN where the rings make no sense as a polygon: parts overlap, or a hole is outside."""
         if self.rings is None:
             return np.full(len(self.hulls.sets), np.nan)
-        return self._areas_within(self.rings)
+        areas = self._areas_within(self.rings)
+        slack = AREA_SLACK * self.hulls.areas_and_perimeters.perimeters**2
+        possible = (areas >= -AREA_ROUNDING * slack) & (areas <= self.areas + slack)
+        return np.where(possible, np.maximum(areas, 0), np.nan)
 
     @cached_property
     def diameter_lengths(self) -> Array:

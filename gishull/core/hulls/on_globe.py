@@ -2,7 +2,8 @@
 
 Each set has projections of its own, about its centre. Its corners are found in the gnomonic
 one, where great circles are straight. Its rectangles and its circle are found in the azimuthal
-equidistant one. Area, perimeter and diameter are those of geodesics, and need no plane.
+equidistant one. Area, perimeter and diameter are those of geodesics, and need no plane. Nor does
+the width of a large set.
 """
 
 from __future__ import annotations
@@ -19,16 +20,17 @@ from ..data.rings import Rings
 from ..globe.azimuths import middle_azimuths
 from ..globe.diameter import farthest_pairs, hull_diameters
 from ..globe.enclosing_circle import CentredPlanes, about_smallest_circles
-from ..globe.hemisphere import find_centres
+from ..globe.hemisphere import COMPACT, find_centres
 from ..globe.projections import LocalProjections, put_points, without_false_corners
-from ..globe.ring_areas import geodesic_areas_and_perimeters, straight_areas
+from ..globe.ring_areas import geodesic_areas_and_perimeters, straight_areas, stray_holes
 from ..globe.sphere import directions, lonlat_of
+from ..globe.width import FLAT_DIAMETER, hull_widths
 from ..maps.map_extent import LongitudeRanges
 from ..planar import batches
 from ..planar.algorithms import hulls_by
 from ..planar.bounding_shapes import Circles, Rectangles, smallest_circles
 from ..vectorised import loops_for
-from .base import AreasAndPerimeters, Diameters, Hulls
+from .base import AreasAndPerimeters, Diameters, GroundWidths, Hulls
 
 # These two are limits on a set's gnomonic radius, the tangent of its angular radius r.
 # An equidistant plane stretches lengths by at most r**2 / 6. Up to 25 km on Earth that is 2.7e-6,
@@ -81,6 +83,11 @@ class GlobeHulls(Hulls):
         self.geod = crs_info.geod
         self.lonlat = to_degrees(sets, crs_info)
         lon, lat, self.in_hemisphere, self.sprawling = find_centres(self.lonlat)
+        if vertices is not None and crs_info.in_degrees:
+            # Which points on edges are among `sets` depends on how they were thinned.
+            west, south, east, north = vertices.bounds
+            compact = ~self.sprawling & (np.maximum(east - west, north - south) <= COMPACT)
+            lon, lat = np.where(compact, ((west + east) / 2, (south + north) / 2), (lon, lat))
         self.projections = LocalProjections(lon, lat, self.geod)
         self.gnomonic_corners = without_false_corners(self._find_corners(algorithm), self.lonlat)
         super().__init__(sets, self.gnomonic_corners.applied_to(sets), vertices)
@@ -230,10 +237,7 @@ class GlobeHulls(Hulls):
         lengths, found = hull_diameters(corners, self.geod)
         ends = np.full_like(found, -1)
         ends[found >= 0] = self.corners.sources[corners.sources[found[found >= 0]]]
-        least_radius = self.geod.b**2 / self.geod.a  # of curvature
-        wide = self.very_wide & ~(
-            lengths < 2 * np.arctan(RADIUS_FOR_CORNER_DIAMETER) * least_radius
-        )
+        wide = self.may_end_inside(lengths)
         if wide.any():
             points = self.lonlat.select(np.flatnonzero(wide))
             order = np.lexsort((*points.xy.T, points.owners))  # so that ties ignore input order
@@ -241,6 +245,24 @@ class GlobeHulls(Hulls):
             lengths[wide], found = farthest_pairs(points, self.geod)
             ends[:, wide] = points.sources[found]
         return Diameters(lengths, ends)
+
+    def may_end_inside(self, lengths: Array) -> Array:
+        """Which diameters may end at no corner, given how long they are at least."""
+        least_radius = self.geod.b**2 / self.geod.a  # of curvature
+        longest = 2 * np.arctan(RADIUS_FOR_CORNER_DIAMETER) * least_radius
+        return np.asarray(self.very_wide & ~(lengths < longest))
+
+    @cached_property
+    def ground_widths(self) -> GroundWidths:
+        is_curved = self.diameters.lengths > FLAT_DIAMETER * self.geod.a
+        rows = np.flatnonzero(is_curved & (self.corners.counts > 2))
+        if not len(rows):
+            return super().ground_widths
+        corners = self._ordered_corners.select(rows).traced_through(self._ordered_corners)
+        lengths, feet, farthest = hull_widths(corners, self.geod)
+        feet = self.from_degrees(PointSets.from_equal_sizes(feet[:, None]), rows).xy
+        ends = np.stack([feet, self.corners.xy[corners.sources[farthest]]], axis=1)
+        return GroundWidths(rows, lengths, ends)
 
     def azimuth(self, start: Array, end: Array) -> Array:
         """Degrees from true north, at the middle of the geodesic."""
@@ -268,9 +290,14 @@ class GlobeHulls(Hulls):
             paths = PointSets(rings.xy, rings.offsets)
             paths = paths if straight else to_degrees(paths, crs_info)
         wanted = self.in_hemisphere[rings.owners] & ~np.isnan(rings.signs) & (paths.counts > 0)
+        areas = np.zeros(len(wanted))
+        if (rings.signs < 0).any():
+            lonlat = paths.with_xy(crs_info.to_lonlat(paths.xy)) if straight else paths
+            stray = stray_holes(lonlat, rings.signs, straight)
+            areas[stray] = np.nan
+            wanted &= ~stray
         if not wanted.all():
             paths = paths.select(np.flatnonzero(wanted))
-        areas = np.zeros(len(wanted))
         if straight:
             areas[wanted] = straight_areas(paths, crs_info)
         else:

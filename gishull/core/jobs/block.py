@@ -55,6 +55,19 @@ class Block:
         names = [self.name_row(row) for row in rows[:NAMES_SHOWN].tolist()]
         return Mention(names, len(rows), len(vertices))
 
+    def select(self, chosen: Array) -> Block:
+        """The sets where `chosen` is true, numbered from 0."""
+        numbers = np.flatnonzero(chosen)
+        sets = self.sets.select(numbers)
+        return Block(
+            sets,
+            0,
+            lambda k: self.name_set(self.first + int(numbers[k])),
+            lambda at: self.rows_of(sets.sources[at]),
+            self.name_row,
+            self.rings and self.rings.select(chosen),
+        )
+
     def keep(self, wanted: Array) -> Block:
         """The same sets, with only the wanted vertices."""
         return self.picked(self.sets.keep(wanted))
@@ -94,6 +107,19 @@ class Result(NamedTuple):
             first += len(part.sets)
         sets = np.concatenate([part.sets for part in parts])
         return cls(sets, None, columns, shapes, diagnostics)
+
+    @classmethod
+    def interleave(cls, chosen: Array, ours: Result, theirs: Result, first: int) -> Result:
+        """From a row for each set where `chosen` is true, and one for each of the others."""
+        both = cls.concatenate([ours, theirs], ours.diagnostics)
+        places = np.argsort(~chosen, kind="stable")
+        back = np.empty_like(places)
+        back[places] = np.arange(len(places))
+        return both._replace(
+            sets=first + np.arange(len(places)),
+            columns={name: values[back] for name, values in both.columns.items()},
+            shapes=[drawn._replace(rows=places[drawn.rows]) for drawn in both.shapes],
+        )
 
 
 class SharedResult(NamedTuple):

@@ -12,6 +12,7 @@ from ..data.shapes import Shapes
 from ..diagnostics import Diagnostics
 from ..edges.deep_vertices import shallow_vertices
 from ..edges.hulls import measured_hulls
+from ..edges.ordinary import ordinary_hulls
 from ..errors import HullError
 from ..hulls.base import Hulls, MeasuredHulls
 from ..hulls.planes import choose_plane
@@ -85,6 +86,29 @@ class Job:
 
     def _run_on_all(self, block: Block, diagnostics: Diagnostics) -> Result:
         """On a block in which every vertex is valid, and counts."""
+        ordinary = None
+        if (
+            self.plane.is_local
+            and self.options.algorithm == "auto"
+            and not self.operation.per_corner
+        ):
+            rings = block.rings if self.needs_rings else None
+            ordinary = ordinary_hulls(self.plane, block.sets, rings)
+        if ordinary is None:
+            result, corner_counts = self._run_in_general(block, diagnostics)
+        else:
+            result = self._result(block, ordinary, diagnostics)
+            corner_counts = ordinary.chosen * 3
+            if not ordinary.chosen.all():
+                others = ~ordinary.chosen
+                rest, corner_counts[others] = self._run_in_general(
+                    block.select(others), diagnostics
+                )
+                result = Result.interleave(ordinary.chosen, result, rest, block.first)
+        return apply_degenerate_policy(self.options.degenerate, result, block, corner_counts)
+
+    def _run_in_general(self, block: Block, diagnostics: Diagnostics) -> tuple[Result, Array]:
+        """The way that suits any set. Also returns how many corners each hull has."""
         options = self.options
         rings = block.rings if self.needs_rings else None
         is_thin = len(options.levels) > 1 and block.sets.roles is None
@@ -97,12 +121,12 @@ class Job:
             measured = measured_hulls(self.plane, block.sets, options.algorithm, rings)
         hulls, result = measured.hulls, self._result(block, measured, diagnostics)
         self._diagnose(block, hulls, result)
-        return apply_degenerate_policy(options.degenerate, result, block, hulls.corners.counts)
+        return result, hulls.corners.counts
 
     def _result(self, block: Block, measured: MeasuredHulls, diagnostics: Diagnostics) -> Result:
         columns = self.operation.values(measured, self.options)
         shapes = self.operation.draw(self.plane.drawer_type(measured), self.options)
-        sets, sources = np.arange(len(block.sets)), None
+        sets, sources = np.arange(len(measured.hulls.sets)), None
         if self.operation.per_corner:
             hulls = measured.hulls
             counts = hulls.corners.counts

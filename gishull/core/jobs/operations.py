@@ -150,11 +150,11 @@ def _circle(measured: MeasuredHulls, options: Options) -> list[Array]:
 
 
 def _ratios(measured: MeasuredHulls, options: Options) -> list[Array]:
-    hulls, greatest = measured.hulls, measured.greatest_area_ratio
+    hulls = measured.hulls
     length, width = hulls.rectangles["area"].sides
     disc = np.pi * (hulls.circles.radius * hulls.scale) ** 2
-    solidity = np.minimum(_ratio(measured.polygon_areas, measured.areas), greatest)
-    reock = np.minimum(_ratio(measured.polygon_areas, disc), greatest)
+    solidity = np.minimum(_ratio(measured.polygon_areas, measured.areas), 1)
+    reock = np.minimum(_ratio(measured.polygon_areas, disc), 1)
     return [solidity, 1 - _ratio(width, length, of_nothing=1), reock]
 
 
@@ -201,7 +201,7 @@ WIDTH = Measure(
             "length",
         ),
     ),
-    lambda measured, options: [measured.hulls.rectangles["width"].high * measured.hulls.scale],
+    lambda measured, options: [measured.hulls.widths],
 )
 RECTANGLE = Measure(
     (

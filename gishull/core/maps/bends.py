@@ -10,19 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel.lonlat.tolerances import (
+    LARGEST_DRIFT,
+    LEAST_TOLERANCE,
+)
 from ..crs_info import CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..globe.map_lines import box_strays, side_strays
 from ..globe.sphere import dot, norm
 from .map_extent import MapExtent
-from .surfaces import LEAST_TOLERANCE, SphereSurface, Surface
+from .surfaces import SphereSurface, Surface
 
 SHORTEST_SEGMENT = 1e-5  # metres; any shorter, and its direction is mostly rounding
 # A line is probed at these shares of its way, which settles a cubic.
 PROBES = (0.25, 0.75)
-# A line is *even* if its probes drift by no more than this.
-LARGEST_DRIFT = 0.06
 # Metres. Across a box of this size, a map bends lines by the same amount to within centimetres.
 SMALL_BOX = 20_000.0
 

@@ -9,6 +9,7 @@ import numpy as np
 from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
+from ..globe.sphere import SHORT_OF_TURN
 
 
 class MapExtent(NamedTuple):
@@ -56,9 +57,11 @@ class MapExtent(NamedTuple):
         """Where each set's range starts: at -180, at 0, or else half a turn from its middle."""
         low, _, high, _ = sets.bounds
         edges: Array = (low + high - self.width) / 2
+        shortfall = SHORT_OF_TURN * (self.width / 360)
+        all_round = high - low >= self.width - shortfall
         for west in ((self.west + self.east) / 2, self.west):
             fits = (low >= west - self.overshoot) & (high <= west + self.width + self.overshoot)
-            edges[fits] = west
+            edges[fits | (all_round & (np.abs(edges - west) <= shortfall))] = west
         return edges
 
     def east_edges(self, west: Array) -> Array:
@@ -164,6 +167,14 @@ class MapExtent(NamedTuple):
             return float(self.width + height + (self.east - x))
         return float(2 * self.width + height + (self.north - y))
 
+    def _is_notch(self, arriving: Array, leaving: Array) -> bool:
+        """Whether a ring touches the antimeridian at a reflex point, which splits its inside."""
+        point = arriving[-1]
+        if not ((point == leaving[0]).all() and self.on_antimeridian(point)) or self.on_pole(point):
+            return False
+        (back_x, back_y), (ahead_x, ahead_y) = point - arriving[-2], leaving[1] - point
+        return bool(back_x * ahead_y < back_y * ahead_x)
+
     def _stitch(self, chains: list[Array]) -> list[Array]:
         """From each chain's end, follow the map's edge to the next start."""
         corners = np.array(self[:4])[np.array([[0, 1], [2, 1], [2, 3], [0, 3]])]
@@ -177,6 +188,9 @@ class MapExtent(NamedTuple):
                 unused.remove(current)
                 here = self._place(chains[current][-1]) - around * 1e-15  # ends that nearly meet
                 ahead, corners_ahead = (starts - here) % around, (corner_places - here) % around
+                for k in np.flatnonzero(ahead < 2e-15 * around).tolist():
+                    if self._is_notch(chains[current], chains[k]):
+                        ahead[k] = around
                 passed = np.argsort(corners_ahead)[: (corners_ahead < ahead.min()).sum()]
                 pieces += [chains[current], corners[passed]]
                 current = int(ahead.argmin())

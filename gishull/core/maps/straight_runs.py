@@ -2,36 +2,36 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
+from ...kernel.layouts import LINE_EDGE, LONE
+from ...kernel.lonlat.runs import is_in_line
+from ...kernel.types import Point
 from ..data.arrays import Array, take_rows
-from ..data.point_sets import LINE_EDGE, LONE, ROLE_TYPE, PointSets, is_vertex
-from ..planar.bounding_shapes import EPSILON
+from ..data.point_sets import ROLE_TYPE, PointSets, is_vertex
 from .bends import MapBending
 from .map_extent import MapExtent
 
-# A point is on a line if it is within so many roundings of the set's largest coordinate.
-ON_LINE = 8
-# The hull can leave an S-shaped edge and meet it again, which is in line on the map too. Such a
-# step is more than this many times the one beside it, or else strays little.
-MOST_SPACING_RATIO = 1.8
 # A straight line spans at most this share of a turn, so that the short way round is the right one.
 WIDEST_RUN = 1 / 8
+
+
+def with_neighbours(rings: PointSets, at: Array) -> tuple[Point, Point, Point]:
+    """The points before, at and after these positions, as a formula of the kernel takes them."""
+    places = rings.preceding.take(at), at, rings.following.take(at)
+    columns: Any = (take_rows(rings.xy, each).T.copy() for each in places)
+    before, here, after = (Point(x, y, 0) for x, y in columns)
+    return before, here, after
 
 
 def within_runs(rings: PointSets) -> Array:
     """Which corners were added on an edge, and lie between their neighbours on the map."""
     added = np.flatnonzero(~is_vertex(rings.all_roles))
-    here = take_rows(rings.xy, added)
-    back_x, back_y = (here - take_rows(rings.xy, rings.preceding.take(added))).T.copy()
-    ahead_x, ahead_y = (take_rows(rings.xy, rings.following.take(added)) - here).T.copy()
-    back, ahead = np.abs(back_x) + np.abs(back_y), np.abs(ahead_x) + np.abs(ahead_y)
-    rounding = (ON_LINE * EPSILON * np.abs(rings.bounds).max(axis=0)).take(rings.owners.take(added))
-    in_line = np.abs(back_x * ahead_y - back_y * ahead_x) <= rounding * (back + ahead)
-    between = back_x * ahead_x + back_y * ahead_y > 0
-    evenly = np.maximum(back, ahead) <= MOST_SPACING_RATIO * np.minimum(back, ahead)
+    largest: Any = np.abs(rings.bounds).max(axis=0).take(rings.owners.take(added))
     within = np.zeros(len(rings.xy), dtype=bool)
-    within[added] = in_line & between & evenly
+    within[added] = is_in_line(*with_neighbours(rings, added), largest)
     return within
 
 

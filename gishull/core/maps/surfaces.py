@@ -10,27 +10,15 @@ from typing import Union
 
 import numpy as np
 
+from ...kernel.lonlat.tolerances import (
+    LEAST_TOLERANCE,
+    RELATIVE_TOLERANCE,
+)
 from ..crs_info import LARGEST_MISS, CrsInfo, TargetCrs
 from ..data.arrays import Array
 from ..globe.map_lines import on_sphere
 from ..globe.sphere import cross, lonlat_of, norm, unit
 
-LEAST_TOLERANCE = 1.0  # metres
-RELATIVE_TOLERANCE = 1e-5  # of the diameter
-
-# The next four are shares of the drawing tolerance. An input edge, or a piece of one, that strays
-# by up to this share counts as straight. So edges may pass that far outside the hull of the points.
-EDGE_SHARE = 0.4
-# The drawn shape makes up for that with a margin, which is a little more.
-MARGIN_SHARE = 0.45
-# The chords that stand in for a curve get what is left, with some to spare.
-CHORD_SHARE = 0.5
-# A shape with no added points needs no margin, so its sides can have nearly all.
-PLAIN_SHARE = 0.9
-
-# In metres:
-HARMLESS_STRAY = 1e-7  # the few vertices that so small a stray leaves out are added afterwards
-LEAST_SHIFT = 1e-6  # the least that a point is moved outward, which is well clear of rounding
 METRES_PER_DEGREE = 111_320.0
 
 

@@ -13,10 +13,11 @@ from typing import Callable
 
 import numpy as np
 
+from ...kernel.layouts import ON_EDGE
 from ..columns.order import Order
 from ..columns.times import SMALL, from_timedelta
 from ..data.arrays import Array, ranges
-from ..data.point_sets import ON_EDGE, PointSets, Subsets, group_order, is_vertex
+from ..data.point_sets import PointSets, Subsets, group_order, is_vertex
 from ..diagnostics import Diagnostics, Mention
 from ..edges.diameter import diameter_points
 from ..edges.hulls import FollowedEdges

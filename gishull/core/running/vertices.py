@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import kernel
+from ...kernel.layouts import LONE
 from ..data.arrays import Array, offsets_of, ranges, take_rows
-from ..data.point_sets import LONE, PointSets, is_vertex
+from ..data.point_sets import PointSets, is_vertex
 from ..hulls.planes import Plane
 from ..planar import batches
 from ..planar.dynamic import tree_arrays

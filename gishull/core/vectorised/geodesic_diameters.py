@@ -12,9 +12,8 @@ import numpy as np
 
 from ... import kernel
 from ...kernel import layouts
-from ...kernel.bindings.globe_hulls import LONGEST_DIAMETER, MOST_PARTNERS
 from ...kernel.ellipsoid import farthest_pair, geodesics, trigonometry
-from ...kernel.ellipsoid.farthest_pair import TIED
+from ...kernel.ellipsoid.farthest_pair import LONGEST_DIAMETER, MOST_PARTNERS, TIED
 from ...kernel.types import SurfacePoint, Vector
 from ..data.arrays import Array
 from ..data.point_sets import PointSets

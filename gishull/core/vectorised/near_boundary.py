@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...kernel.bindings.hulls import POINTS_PER_FINE_SLAB
+from ...kernel.tuned.hull import POINTS_PER_FINE_SLAB
 from ...kernel.tuned.interior_filter import MOST_SLABS, OUTER_SLABS, UNBOUNDED
 from ..data.arrays import Array, ranges
 from ..data.point_sets import PointSets

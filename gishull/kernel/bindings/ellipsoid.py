@@ -6,14 +6,14 @@ from . import shim as cython
 
 if not cython.compiled:
     from ..ellipsoid.areas import (
-        geodesic_edge_area,
-        is_long_geodesic,
+        each_geodesic_edge,
         is_long_straight_edge,
         sine_gain_at_middle,
         straight_edge_area,
+        sum_in_order,
     )
-    from ..ellipsoid.azimuthal import equidistant_point, gnomonic_point
-    from ..ellipsoid.geodesics import geodesic_length, surface_point
+    from ..ellipsoid.azimuthal import each_gnomonic_point, equidistant_point
+    from ..ellipsoid.geodesics import each_surface_point
     from ..ellipsoid.trigonometry import origin_at
     from ..ellipsoid.vectors import vector_at, write_vector
     from ..layouts import AREA_LENGTH_COLUMNS, RING_AREA, RING_LENGTH
@@ -27,44 +27,6 @@ __all__ = [
     "project_equidistant",
     "project_gnomonic",
 ]
-
-
-# A function named `each_...` is a loop whose turns do not depend on each other, so the compiler
-# gives it vector instructions. Sums are taken afterwards, in order.
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def each_gnomonic_point(
-    xy: Floats, start: Index, stop: Index, origin: Origin, plane: Floats
-) -> Index:
-    for i in range(start, stop):
-        point = gnomonic_point(xy[2 * i], xy[2 * i + 1], origin)
-        plane[2 * i] = point.x
-        plane[2 * i + 1] = point.y
-    return stop
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def each_surface_point(
-    xy: Floats,
-    start: Index,
-    n: Index,
-    origin: Origin,
-    e2: Real,
-    normals: Floats,
-    places: Floats,
-    at: Index,
-) -> Index:
-    """Write the vectors of n rows of `xy` from `start` on, beginning at vector `at`."""
-    for i in range(n):
-        point = surface_point(xy[2 * (start + i)], xy[2 * (start + i) + 1], origin, e2)
-        write_vector(normals, at + i, point.normal)
-        write_vector(places, at + i, point.place)
-    return n
 
 
 @cython.cfunc
@@ -85,29 +47,6 @@ def each_equidistant_point(
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def each_geodesic_edge(
-    normals: Floats,
-    places: Floats,
-    n: Index,
-    origin: Origin,
-    e2: Real,
-    areas: Floats,
-    lengths: Floats,
-) -> Index:
-    """Write the area and length of n edges. Returns how many are too long for that to be right."""
-    long_edges: Index = 0
-    for i in range(n):
-        a = SurfacePoint(vector_at(normals, i), vector_at(places, i))
-        b = SurfacePoint(vector_at(normals, i + 1), vector_at(places, i + 1))
-        areas[i] = geodesic_edge_area(a, b, origin, e2)
-        lengths[i] = geodesic_length(a, b, origin.sin, e2)
-        long_edges += is_long_geodesic(a, b)
-    return long_edges
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def each_straight_edge(
     xy: Floats, start: Index, n: Index, origin: Origin, e2: Real, areas: Floats
 ) -> Index:
@@ -123,17 +62,6 @@ def each_straight_edge(
         areas[i] = straight_edge_area(width, height, areas[i], origin, e2)
         long_edges += is_long_straight_edge(width, height)
     return long_edges
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def sum_in_order(values: Floats, n: Index) -> float:
-    total = 0.0
-    for i in range(n):
-        total += values[i]
-    return total
 
 
 def project_gnomonic(xy_in: Any, offsets_in: Any, centres_in: Any, plane_out: Any) -> None:

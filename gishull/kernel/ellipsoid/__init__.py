@@ -4,6 +4,9 @@ Angles are in degrees, and lengths in semi-major axes. `e2` is the squared eccen
 
 A function that has no branch and no loop also takes NumPy arrays in place of floats, and gives the
 same bits for each item. `core` calls it so when the kernel is interpreted.
+
+A function named `each_...` is a loop whose turns do not depend on each other, so the compiler gives
+it vector instructions. Sums are taken afterwards, in order.
 """
 
 from .. import shim

@@ -9,10 +9,10 @@ from the equator to the latitude, for a radian of longitude. With s the sine of 
 from . import shim as cython
 
 if not cython.compiled:
-    from ..types import Flag, Origin, Real, SurfacePoint
-    from .geodesics import NEVER_ZERO
+    from ..types import Flag, Floats, Index, Origin, Real, SurfacePoint
+    from .geodesics import NEVER_ZERO, geodesic_length
     from .trigonometry import HALF_RADIANS_PER_DEGREE, sine_versine, small_arctangent
-    from .vectors import inner_product, vector_between
+    from .vectors import inner_product, vector_at, vector_between
 
 # The squared chord, between unit normals, of the longest geodesic edge: 1,600 km on Earth. The
 # error in a sliver's area goes by the fourth power of this length, and is then 1.4 mm times its
@@ -137,3 +137,37 @@ def straight_edge_area(
     h2 = half_height * half_height
     mean = sin_gain * slope + second_derivative * h2 * (1.0 / 6.0 - h2 * (1.0 / 120.0))
     return (2.0 * HALF_RADIANS_PER_DEGREE * (e2 - 1.0)) * width * mean
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def each_geodesic_edge(
+    normals: Floats,
+    places: Floats,
+    n: Index,
+    origin: Origin,
+    e2: Real,
+    areas: Floats,
+    lengths: Floats,
+) -> Index:
+    """Write the area and length of n edges. Returns how many are too long for that to be right."""
+    long_edges: Index = 0
+    for i in range(n):
+        a = SurfacePoint(vector_at(normals, i), vector_at(places, i))
+        b = SurfacePoint(vector_at(normals, i + 1), vector_at(places, i + 1))
+        areas[i] = geodesic_edge_area(a, b, origin, e2)
+        lengths[i] = geodesic_length(a, b, origin.sin, e2)
+        long_edges += is_long_geodesic(a, b)
+    return long_edges
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def sum_in_order(values: Floats, n: Index) -> float:
+    total = 0.0
+    for i in range(n):
+        total += values[i]
+    return total

@@ -3,7 +3,7 @@
 from . import shim as cython
 
 if not cython.compiled:
-    from ..types import Origin, Point, SurfacePoint, Vector, root
+    from ..types import Floats, Index, Origin, Point, SurfacePoint, Vector, root
     from .geodesics import NEVER_ZERO, geodesic_length
     from .trigonometry import sine_versine, within_half_turn
 
@@ -43,3 +43,29 @@ def equidistant_point(point: SurfacePoint, origin: Origin, e2: float) -> Point:
     aside = twist * east * (origin.cos * north - 0.25 * origin.sin * squared)
     scale = length / root(squared * (1.0 + aside * aside) + NEVER_ZERO)
     return Point(scale * (east - aside * north), scale * (north + aside * east), 0)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def each_gnomonic_point(
+    xy: Floats, start: Index, stop: Index, origin: Origin, plane: Floats
+) -> Index:
+    for i in range(start, stop):
+        point = gnomonic_point(xy[2 * i], xy[2 * i + 1], origin)
+        plane[2 * i] = point.x
+        plane[2 * i + 1] = point.y
+    return stop
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def tangents_of_offset(x: float, y: float, origin: Origin) -> Point:
+    """Of the longitude and latitude, less the origin's, of a point in the gnomonic plane."""
+    outward = origin.cos - y * origin.sin
+    up = origin.sin + y * origin.cos
+    from_axis = root(outward * outward + x * x)
+    north = (up * origin.cos - from_axis * origin.sin) / (from_axis * origin.cos + up * origin.sin)
+    return Point(x / outward, north, 0)

@@ -19,20 +19,18 @@ WIDEST_SLIVER = cython.declare(Real, 4.0 * SAME_LINE_RADIANS)
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def has_flat_corner(xy: Floats, start: Index, stop: Index) -> Flag:
+def has_flat_corner(ring: Points, n: Index) -> Flag:
     """Whether a corner is near the line between its neighbours, as in any hull with a false one."""
-    x = xy[2 * stop - 2]
-    y = xy[2 * stop - 1]
-    back_x = x - xy[2 * stop - 4]
-    back_y = y - xy[2 * stop - 3]
-    for i in range(start, stop):
-        ahead_x = xy[2 * i] - x
-        ahead_y = xy[2 * i + 1] - y
+    back_x = ring[0].x - ring[n - 1].x
+    back_y = ring[0].y - ring[n - 1].y
+    for i in range(n):
+        x = ring[i].x
+        y = ring[i].y
+        ahead_x = ring[i + 1].x - x
+        ahead_y = ring[i + 1].y - y
         span = abs(back_x + ahead_x) + abs(back_y + ahead_y)  # at least its length
         if back_x * ahead_y - back_y * ahead_x <= WIDEST_SLIVER * (1.0 + x * x + y * y) * span:
             return True
-        x = xy[2 * i]
-        y = xy[2 * i + 1]
         back_x = ahead_x
         back_y = ahead_y
     return False
@@ -75,3 +73,16 @@ def is_within_edge(before: Point, corner: Point, after: Point) -> Flag:
     # The plane magnifies rounding by 1 + r**2 at a distance r from its centre.
     rounding = SAME_LINE_RADIANS * (1.0 + corner.x * corner.x + corner.y * corner.y)
     return sideways <= rounding * distance(before, after)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def is_false_corner(before: Point, corner: Point, after: Point, lonlat: Floats) -> Flag:
+    """Whether it is within a side on a meridian or the equator. Sources are rows of `lonlat`."""
+    return (
+        may_follow_graticule(lonlat, before.source, corner.source)
+        and may_follow_graticule(lonlat, corner.source, after.source)
+        and is_within_edge(before, corner, after)
+    )

@@ -25,8 +25,19 @@ if not cython.compiled:
         truncate,
     )
     from .geodesics import geodesic_length
+    from .trigonometry import sine_versine
     from .vectors import vector_at
 
+# Up to this chord, 2,200 km on Earth, `geodesic_length` is good to a share of 1e-8. On Mars it is
+# 2e-8. A diameter may be 1e-7 off.
+LONGEST_DIAMETER = cython.declare(Real, 0.35)
+# More rivals than this are first simplified, with a tolerance of this share of the diameter. That
+# can shorten it by twice as much, and leaves at most about 20,000.
+MANY_RIVALS = cython.declare(Index, 4096)
+SIMPLIFIED_BY = cython.declare(Real, 1e-8)
+# On a ring of n rivals, each is measured against about n sqrt(slack) / 2 others. Where that product
+# is larger than this, a search that bounds the geodesics themselves is quicker.
+MOST_PARTNERS = cython.declare(Real, 8.0)
 # Lengths that differ by less than this share are tied, as the diagonals of a box are.
 TIED = cython.declare(Real, 5e-14)
 # Up to so many rivals in all, or so many pairs between two runs of them, it is cheaper to try every
@@ -246,3 +257,41 @@ def search_rivals(search: PairSearch, n: Index, squared: float) -> Void:
         step = sqrt(squared_chord(search.places, search.rivals[k - 1], search.rivals[k]))
         search.path[k] = search.path[k - 1] + step
     search_runs(search, run_of(search, 0, n - 1), run_of(search, 0, n - 1))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def settle_diameter(
+    lonlat: Floats,
+    start: Index,
+    stop: Index,
+    normals: Floats,
+    places: Floats,
+    e2: float,
+    rivals: Indices,
+    scratch: Floats,
+    best: Floats,
+) -> Index:
+    """Fill `best` for one hull and return 0, or list its rivals and return their number."""
+    # A chord that is to match this long one must have both ends far from its middle.
+    a = farthest_place(places, start, stop, start)
+    b = farthest_place(places, start, stop, a)
+    squared = squared_chord(places, a, b)
+    radius = sqrt(squared_radii(places, start, stop, a, b, scratch))
+    slack = chord_slack(2.0 * radius, e2)
+    nearest = sqrt(squared) * (1.0 - slack) - radius
+    n: Index = 0
+    for i in range(start, stop):
+        rivals[n] = i
+        n += scratch[i - start] >= nearest * abs(nearest)
+    if n > MANY_RIVALS:
+        n = simplify_rivals(places, rivals, n, SIMPLIFIED_BY * sqrt(squared))
+        squared *= 1.0 - 5.0 * SIMPLIFIED_BY  # its own ends may have gone
+    if 2.0 * radius > LONGEST_DIAMETER or n * sqrt(slack) > MOST_PARTNERS:
+        return n
+    sin = sine_versine(lonlat[2 * start + 1]).sine
+    share = (1.0 - slack) * (1.0 - slack)
+    search = PairSearch(lonlat, normals, places, rivals, scratch, best, sin, e2, share)
+    search_rivals(search, n, squared)
+    return 0

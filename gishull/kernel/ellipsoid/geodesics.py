@@ -3,9 +3,9 @@
 from . import shim as cython
 
 if not cython.compiled:
-    from ..types import Origin, Real, SurfacePoint, Vector, root
+    from ..types import Floats, Index, Origin, Real, SurfacePoint, Vector, root
     from .trigonometry import arc_over_chord, sine_versine, within_half_turn
-    from .vectors import inner_product, vector_between
+    from .vectors import inner_product, vector_between, write_vector
 
 # Added to a divisor that is zero only where its dividend is. It is too small to change any other.
 NEVER_ZERO = cython.declare(Real, 1e-300)
@@ -59,3 +59,24 @@ def geodesic_length(a: SurfacePoint, b: SurfacePoint, origin_sin: float, e2: flo
     uneven = e2 / (240.0 * (1.0 - e2)) * (turn.z * turn.z - sin * sin * squared_turn)
     uneven = uneven * squared_turn * (1.0 + 0.25 * squared_turn)  # the last factor is a fit
     return root(squared) * (arc_over_chord(0.25 * squared_turn) + uneven)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def each_surface_point(
+    xy: Floats,
+    start: Index,
+    n: Index,
+    origin: Origin,
+    e2: Real,
+    normals: Floats,
+    places: Floats,
+    at: Index,
+) -> Index:
+    """Write the vectors of n rows of `xy` from `start` on, beginning at vector `at`."""
+    for i in range(n):
+        point = surface_point(xy[2 * (start + i)], xy[2 * (start + i) + 1], origin, e2)
+        write_vector(normals, at + i, point.normal)
+        write_vector(places, at + i, point.place)
+    return n

@@ -40,3 +40,23 @@ def stray_bound(width: float, height: float, sine: float, cosine: float) -> floa
     squared = (cosine * east) * (cosine * east) + north * north
     in_plane = sine * east * (squared + north * north) / (8.0 * root(squared + 1e-300))
     return in_plane * (FOR_FLATTENING + 0.25 * squared)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def greatest_sine(latitude: float) -> float:
+    """An upper bound on its sine, since the series stops at a positive term."""
+    x = latitude * (2.0 * HALF_RADIANS_PER_DEGREE)
+    return x * (1.0 - x * x * (1.0 / 6.0 - x * x / 120.0))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def greatest_cosine(latitude: float) -> float:
+    """The same for its cosine."""
+    x = latitude * (2.0 * HALF_RADIANS_PER_DEGREE)
+    return 1.0 - x * x * (1.0 / 2.0 - x * x / 24.0)

@@ -6,6 +6,7 @@ if not cython.compiled:
     from ..types import Origin, Real, SineVersine, root
 
 HALF_RADIANS_PER_DEGREE = cython.declare(Real, 0.008726646259971648)  # pi / 360
+DEGREES_PER_RADIAN = cython.declare(Real, 57.29577951308232)
 # Doubles near 1.5 * 2**52 are 1 apart, so adding this and taking it away rounds to a whole number.
 ROUND_TO_WHOLE = cython.declare(Real, 6755399441055744.0)
 
@@ -62,6 +63,17 @@ def small_arctangent(x: float) -> float:
     """In radians, by a series that is good to a share of 1e-9 up to x = 0.15."""
     t = x * x
     return x * (1.0 - t * (1.0 / 3.0 - t * (1.0 / 5.0 - t * (1.0 / 7.0 - t * (1.0 / 9.0)))))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def arctangent(x: float) -> float:
+    """In radians, to within 1e-11. Four halvings bring the angle in range of the series."""
+    for _ in range(4):
+        x = x / (1.0 + root(1.0 + x * x))
+    return 16.0 * small_arctangent(x)
 
 
 @cython.cfunc

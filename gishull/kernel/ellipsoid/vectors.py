@@ -38,3 +38,19 @@ def write_vector(vectors: Floats, i: Index, vector: Vector) -> Void:
     vectors[3 * i] = vector.x
     vectors[3 * i + 1] = vector.y
     vectors[3 * i + 2] = vector.z
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def scaled(vector: Vector, factor: float) -> Vector:
+    return Vector(factor * vector.x, factor * vector.y, factor * vector.z)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def cross_product(a: Vector, b: Vector) -> Vector:
+    return Vector(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)

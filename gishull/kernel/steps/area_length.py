@@ -57,3 +57,16 @@ def ring_length(ring: Points, n: Index) -> float:
     for i in range(n):
         total += distance(ring[i], ring[i + 1])
     return total
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def smallest_row(xy: Floats, start: Index, stop: Index) -> Index:
+    at = start
+    for i in range(start + 1, stop):
+        x = xy[2 * i]
+        if x < xy[2 * at] or (x == xy[2 * at] and xy[2 * i + 1] < xy[2 * at + 1]):
+            at = i
+    return at

@@ -160,7 +160,7 @@ def test_azimuths_along_the_graticule_are_exact(start, end, azimuth):
 
 
 @pytest.mark.parametrize("body", BODIES)
-@pytest.mark.parametrize("radius", [0.0045, 0.02, 0.04, 0.05, 0.5])
+@pytest.mark.parametrize("radius", [0.0045, 0.02, 0.04, 0.05, 0.17, 0.5])
 @pytest.mark.parametrize("supports", [(20, 200), (20, 135, 260)])
 def test_circles_through_known_points(body, radius, supports):
     rng, geod = np.random.default_rng(5), Geod(body)

@@ -49,7 +49,9 @@ class Drawer(ABC):
         corner = hulls.sets.at(np.append(planar.sources, -1)[strips.opposite])
         foot = planar.at(strips.opposite) - strips.high[:, None] * strips.leftward
         foot = np.where(strips.high[:, None] > 0, hulls.one_each_from_plane(foot), corner)
-        return self._draw_segments(_segments(np.stack([foot, corner], axis=1), strips.high))
+        ends, on_ground = np.stack([foot, corner], axis=1), hulls.ground_widths
+        ends[on_ground.rows] = on_ground.ends
+        return self._draw_segments(_segments(ends, hulls.widths))
 
     def draw_rectangles(self, minimize: str) -> list[Shapes]:
         has_area = self.hulls.corners.counts > 2

@@ -6,10 +6,12 @@ import numpy as np
 
 from ...data.arrays import Array, cached_property, offsets_of, ranges
 from ...data.point_sets import PointSets
-from ...data.shapes import Shapes
+from ...data.shapes import Kind, Shapes
 from ...drawing.shape_builder import ShapeBuilder
+from ...globe import ordinary
 from ...globe.projections import LocalProjections
-from ...maps.surfaces import SphereSurface
+from ...maps.map_extent import LongitudeRanges
+from ...maps.surfaces import SphereSurface, drawing_tolerance
 from ...planar.bounding_shapes import Circles, Rectangles
 from ..on_globe import GlobeHulls
 from .base import Drawer
@@ -25,6 +27,7 @@ SHORT_OF_FAR_POLE = 0.9999
 # Great circles that stand in for a geodesic may use this share of the drawing tolerance.
 GEODESIC_SHARE = 0.2
 LEAST_SQUARED_ECCENTRICITY = 1e-4  # so that a long line on a sphere is cut into pieces too
+THIN = 0.01  # metres; the sides of a thinner hull take more care than the compiled pass has
 
 
 class GlobeDrawer(Drawer):
@@ -34,13 +37,33 @@ class GlobeDrawer(Drawer):
 
     @cached_property
     def _builder(self) -> ShapeBuilder:
-        hulls = self.hulls
-        surface = SphereSurface(hulls.crs_info)
-        sizes = self.measured.diameter_lengths, hulls.thickness
-        return ShapeBuilder(hulls.longitude_ranges, surface, hulls.vertices, *sizes)
+        return self._builder_of(self.hulls.vertices, slice(None))
+
+    def _builder_of(self, vertices: PointSets, rows: Array | slice) -> ShapeBuilder:
+        crs_info = self.hulls.crs_info
+        sizes = self.measured.diameter_lengths[rows], self.hulls.thickness[rows]
+        ranges = LongitudeRanges(crs_info, vertices)
+        return ShapeBuilder(ranges, SphereSurface(crs_info), vertices, *sizes)
 
     def _draw_hulls(self, corners: PointSets) -> list[Shapes]:
-        return self._builder.draw_hulls(corners)
+        """The compiled pass draws all that it can, however their corners were found."""
+        hulls = self.hulls
+        if not (len(corners) and ordinary.has_compiled_pass(hulls.crs_info)):
+            return self._builder.draw_hulls(corners)
+        tolerances = drawing_tolerance(self.measured.diameter_lengths)
+        tolerances[~(hulls.thickness > THIN)] = 0
+        rings = ordinary.draw_hulls(corners, hulls.vertices, tolerances, hulls.geod.a)
+        rows = np.flatnonzero(rings.counts)
+        if len(rows) == len(rings):
+            return [Shapes(Kind.POLYGON, rows, rings)]
+        if not len(rows):
+            return self._builder.draw_hulls(corners)
+        shapes = [Shapes(Kind.POLYGON, rows, rings.without_empty())]
+        rest = np.flatnonzero((rings.counts == 0) & (corners.counts > 0))
+        if len(rest):
+            builder = self._builder_of(hulls.vertices.select(rest), rest)
+            shapes += [each.renumbered(rest) for each in builder.draw_hulls(corners.select(rest))]
+        return shapes
 
     def _draw_segments(self, ends: PointSets) -> list[Shapes]:
         return self._builder.draw_lines(self._along_geodesics(ends))
