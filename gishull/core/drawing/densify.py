@@ -175,6 +175,7 @@ def _shift_joints_outward(
     deflection += tangent_error + TURN_TO_POLE * (pieces.to_pole == 0)
     curved = (bend > 0) | straight
     flat = (norm(at_start - at_end) <= deflection + deflection[before]) & (curved | curved[before])
+    flat &= before != joints.following  # the two ends of a line stay convex, however short it is
 
     if bending.extent is not None:  # there the shape ends, or is cut
         flat &= ~bending.extent.on_antimeridian(joints.xy)

@@ -70,7 +70,7 @@ class ShapeBuilder:
         shapes, plain, bent = self._plain_hulls(corners, polygons | lines_with_edges)
         if plain.all():
             return shapes
-        curved = ~plain & (polygons | (lines_with_edges & bent))
+        curved = ~plain & (polygons | (lines_with_edges & (bent | self._cut_aslant(corners))))
         shapes += self.draw_lines(corners.keep(corners.per_point(~plain & ~curved)))
         rows = np.flatnonzero(curved)
         rings = with_straight_runs(corners if curved.all() else corners.select(rows), self.bending)
@@ -105,6 +105,18 @@ class ShapeBuilder:
         plain[candidates], bent[candidates] = good, hulls.counts > 2
         numbers = np.where(good, candidates, -1)
         return [drawn.renumbered(numbers) for drawn in by_corner_count(hulls)], plain, bent
+
+    def _cut_aslant(self, corners: PointSets) -> Array:
+        """Which sets came cut at the antimeridian, at a point that a line may miss by rounding."""
+        extent = self.bending.extent
+        if extent is None:
+            return np.zeros(len(corners), dtype=bool)
+        west, south, east, north = self.sets.bounds
+        is_cut = (west == self.ranges.west) & (east == extent.east_edges(self.ranges.west))
+        x = corners.xy[:, 0]
+        inland = (x > corners.per_point(west)) & (x < corners.per_point(east))
+        aslant = corners.reduce(np.logical_or, inland & ~extent.on_pole(corners.xy))
+        return np.asarray(is_cut & aslant & (south < north))
 
     @cached_property
     def _along_pole(self) -> Array:

@@ -41,10 +41,14 @@ def about_smallest_circles(
     circles = Circles(np.empty((len(lonlat), 2)), np.empty(len(lonlat)))
     moving = np.arange(len(lonlat))
     for rounds_left in range(MOST_ROUNDS, -1, -1):
-        points = lonlat.select(moving)
         centres = LocalProjections(lon[moving], lat[moving], geod)
-        seen = centres.equidistant(points, diameters[moving])
-        put_points(plane, points.sources, seen.xy)
+        if len(moving) == len(lonlat):
+            seen = centres.equidistant(lonlat, diameters)
+            plane = seen.xy
+        else:
+            points = lonlat.select(moving)
+            seen = centres.equidistant(points, diameters[moving])
+            put_points(plane, points.sources, seen.xy)
         steps, radii = smallest_circles(seen)
         circles.centre[moving], circles.radius[moving] = steps, radii
         left_to_go = np.hypot(*steps.T) * (radii / geod.b) ** 2 / 3

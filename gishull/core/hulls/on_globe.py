@@ -258,7 +258,9 @@ class GlobeHulls(Hulls):
         rows = np.flatnonzero(is_curved & (self.corners.counts > 2))
         if not len(rows):
             return super().ground_widths
-        corners = self._ordered_corners.select(rows).traced_through(self._ordered_corners)
+        corners = self._ordered_corners
+        if len(rows) < len(corners):
+            corners = corners.select(rows).traced_through(corners)
         lengths, feet, farthest = hull_widths(corners, self.geod)
         feet = self.from_degrees(PointSets.from_equal_sizes(feet[:, None]), rows).xy
         ends = np.stack([feet, self.corners.xy[corners.sources[farthest]]], axis=1)

@@ -66,10 +66,12 @@ def cut_shape(rng):
 
 
 @pytest.mark.parametrize("operation", ["compute", "rectangle", "circle"])
-def test_small_shapes_cut_at_180_are_covered_by_valid_ones(operation):
+@pytest.mark.parametrize("crs", [4326, 3857])
+def test_small_shapes_cut_at_180_are_covered_by_valid_ones(operation, crs):
     rng = np.random.default_rng(0)
     shapes = [*shapely.from_wkt(CUT_AT_180), *(cut_shape(rng) for _ in range(600))]
-    layer = gpd.GeoSeries(shapes, crs=4326)
+    layer = gpd.GeoSeries(shapes, crs=4326).to_crs(crs)
+    layer = layer[layer.is_valid]
     drawn = getattr(layer.hull, operation)().geometry
     assert drawn.is_valid.all()
     assert drawn.covers(layer).all()
