@@ -19,7 +19,7 @@ from ..core.errors import group_name, shown
 from ..core.jobs.block import BLOCK_VERTICES, Block
 from ..core.jobs.job import Job
 from ..core.planar import batches
-from ..core.threads import cores, map_on_cores
+from ..core.threads import map_on_cores, threads_for
 from ..kernel.layouts import LINE_EDGE, LONE, RING_EDGE
 from .grouping import Groups
 
@@ -59,7 +59,7 @@ class RowBlocks:
         weight = mean_vertices // HEAVY_ROWS_PER_PLAIN_ROW if self.thins_rows else mean_vertices
         step = max(BLOCK_VERTICES // (weight + ROW_COST), 1)
         if job.plane.is_local:  # there even one block is work enough to share out
-            shares = max(min(weight * len(geometries) // LEAST_SHARE, cores()), 1)
+            shares = max(min(weight * len(geometries) // LEAST_SHARE, threads_for(1)), 1)
             rounds = len(geometries) // (step * shares) + 1
             step = len(geometries) // (rounds * shares) + 1
         self.spans = [(start, start + step) for start in range(0, max(len(geometries), 1), step)]

@@ -142,7 +142,7 @@ def width_by_search(lonlat):
 
     guess = np.arctan2(*((normals[corner] * axis).sum(axis=1) for axis in (ahead, start)))
     low, high = guess - 0.1, guess + 0.1
-    for _ in range(30):
+    for _ in range(60):
         left, right = (2 * low + high) / 3, (low + 2 * high) / 3
         nearer = distances(left) < distances(right)
         low, high = np.where(nearer, low, left), np.where(nearer, right, high)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from pyproj import Geod
 
-from ... import kernel
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
+from ..vectorised import loops_for
 from .map_lines import on_sphere
 from .sphere import cross, dot, lonlat_of, norm
 
@@ -30,7 +30,9 @@ def hull_widths(corners: PointSets, geod: Geod) -> Widths:
     """For hulls that have an area, in degrees."""
     normals = on_sphere(corners.xy, 1.0)
     poles, farthest = np.empty((len(corners), 3)), np.empty(len(corners), dtype=np.int64)
-    kernel.active.find_strips(normals.T.copy(), corners.offsets, geod.es, poles, farthest)
+    loops_for(len(corners.xy)).find_strips(
+        normals.T.copy(), corners.offsets, geod.es, poles, farthest
+    )
     feet = normals[:, farthest] - dot(normals[:, farthest], poles.T) * poles.T
     at_pole = norm(feet) < AT_POLE
     if at_pole.any():

@@ -6,6 +6,7 @@ from .geodesic_diameters import find_geodesic_diameters
 from .hulls import find_hulls, find_true_corners
 from .measures import measure_rings
 from .near_boundary import find_near_boundary
+from .strips import find_strips
 from .wkb import find_runs
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "find_near_boundary",
     "find_outermost",
     "find_runs",
+    "find_strips",
     "find_true_corners",
     "mark_covered",
     "measure_rings",

@@ -1,5 +1,6 @@
 """The width of large sets on the globe, against `pyproj.Geod`."""
 
+import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
@@ -42,3 +43,19 @@ def test_a_corner_at_the_pole_of_every_side():
     octant = series(np.array([[0.0, 0.0], [90.0, 0.0], [0.0, 90.0]])).hull.width().iloc[0]
     assert octant.min_width == pytest.approx(WGS84.inv(0, 0, 0, 90)[2])
     assert line_length(octant.geometry) == pytest.approx(octant.min_width)
+
+
+@pytest.mark.parametrize("stand_in", ["interpreted", "vectorised"])
+def test_every_kernel_takes_the_same_side_and_corner(stand_in, request, countries):
+    azimuths = np.linspace(0, 360, 300, endpoint=False)
+    rings = [
+        np.column_stack(
+            WGS84.fwd(azimuths * 0, azimuths * 0 + lat, azimuths, azimuths * 0 + 2e6)[:2]
+        )
+        for lat in (0, 45, 90)
+    ]
+    boxes = [shapely.box(0, -20, 10, 20), shapely.box(-109, 37, -102, 41)]
+    layer = gpd.GeoSeries([*series(*rings), *boxes, *countries.geometry[:40]], crs=4326)
+    compiled = layer.hull.width()
+    request.getfixturevalue(stand_in)
+    assert layer.hull.width().to_wkb().equals(compiled.to_wkb())
