@@ -29,22 +29,26 @@ def ordinary_hulls(plane: Plane, sets: PointSets, rings: Rings | None) -> Measur
     chosen = found.corners.counts > 0
     table, offsets, shallow_offsets = found.table, found.corners.offsets, found.shallow_offsets
     if not chosen.all():
-        bounds = np.append(True, chosen)
-        table, offsets, shallow_offsets = table[chosen], offsets[bounds], shallow_offsets[bounds]
-    if rings is not None:
-        whole = chosen.all()
-        own = sets if whole else sets.select(np.flatnonzero(chosen))
-        rings = (rings if whole else rings.select(chosen))._replace(xy=own.xy)
+        ends = np.append(True, chosen)
+        table, offsets, shallow_offsets = table[chosen], offsets[ends], shallow_offsets[ends]
+        rings = rings and rings.select(chosen)._replace(xy=sets.select(np.flatnonzero(chosen)).xy)
+    elif rings is not None:
+        rings = rings._replace(xy=sets.xy)
     roles = found.on_edge.astype(ROLE_TYPE) * ROLE_TYPE(layouts.ON_EDGE)
-    shallow = found.shallow[: shallow_offsets[-1]]
-    is_all = len(shallow) == len(sets.xy)
-    vertices = PointSets(sets.xy if is_all else take_rows(sets.xy, shallow), shallow_offsets)
+    corners = PointSets(found.corners.xy, offsets, roles)
+    vertices = _vertices_to_cover(sets.xy, found.shallow, shallow_offsets, table)
+    hulls = OrdinaryHulls(corners, vertices, plane.crs_info, table)
+    return MeasuredOrdinary(hulls, rings, plane, chosen)
+
+
+def _vertices_to_cover(xy: Array, shallow: Array, offsets: Array, table: Array) -> PointSets:
+    """Their edges have been dealt with, so their roles only say which sets had any."""
+    if offsets[-1] < len(xy):
+        xy = take_rows(xy, shallow[: offsets[-1]])
+    vertices = PointSets(xy, offsets)
     vertices.has_edges = table[:, layouts.ORDINARY_HAS_EDGES] > 0
     vertices.roles = vertices.per_point(vertices.has_edges * ROLE_TYPE(layouts.PATH_END))
-    corners = PointSets(found.corners.xy, offsets, roles)
-    return MeasuredOrdinary(
-        OrdinaryHulls(corners, vertices, plane.crs_info, table), rings, plane, chosen
-    )
+    return vertices
 
 
 class OrdinaryHulls(GlobeHulls):

@@ -12,7 +12,7 @@ from ..data.shapes import Shapes
 from ..diagnostics import Diagnostics
 from ..edges.deep_vertices import shallow_vertices
 from ..edges.hulls import measured_hulls
-from ..edges.ordinary import ordinary_hulls
+from ..edges.ordinary import MeasuredOrdinary, ordinary_hulls
 from ..errors import HullError
 from ..hulls.base import Hulls, MeasuredHulls
 from ..hulls.planes import choose_plane
@@ -86,26 +86,24 @@ class Job:
 
     def _run_on_all(self, block: Block, diagnostics: Diagnostics) -> Result:
         """On a block in which every vertex is valid, and counts."""
-        ordinary = None
-        if (
-            self.plane.is_local
-            and self.options.algorithm == "auto"
-            and not self.operation.per_corner
-        ):
-            rings = block.rings if self.needs_rings else None
-            ordinary = ordinary_hulls(self.plane, block.sets, rings)
+        ordinary = self._ordinary_hulls(block)
         if ordinary is None:
             result, corner_counts = self._run_in_general(block, diagnostics)
         else:
-            result = self._result(block, ordinary, diagnostics)
-            corner_counts = ordinary.chosen * 3
-            if not ordinary.chosen.all():
-                others = ~ordinary.chosen
-                rest, corner_counts[others] = self._run_in_general(
-                    block.select(others), diagnostics
-                )
+            result, others = self._result(block, ordinary, diagnostics), ~ordinary.chosen
+            corner_counts = np.zeros(len(others), dtype=np.int64)
+            corner_counts[ordinary.chosen] = ordinary.hulls.corners.counts
+            if others.any():
+                rest, counts = self._run_in_general(block.select(others), diagnostics)
+                corner_counts[others] = counts
                 result = Result.interleave(ordinary.chosen, result, rest, block.first)
         return apply_degenerate_policy(self.options.degenerate, result, block, corner_counts)
+
+    def _ordinary_hulls(self, block: Block) -> MeasuredOrdinary | None:
+        """The compiled pass has one algorithm, and does not say which vertex a corner is."""
+        if not self.plane.is_local or self.options.algorithm != "auto" or self.operation.per_corner:
+            return None
+        return ordinary_hulls(self.plane, block.sets, block.rings if self.needs_rings else None)
 
     def _run_in_general(self, block: Block, diagnostics: Diagnostics) -> tuple[Result, Array]:
         """The way that suits any set. Also returns how many corners each hull has."""
