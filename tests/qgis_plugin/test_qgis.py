@@ -22,9 +22,9 @@ TOOLS = ["hull", "diameter", "width", "rectangle", "circle", "measure", "vertice
 COUNTRIES = DATA / "countries.shp"
 
 
-def assert_as_accessor(path, layer, tool, by=None, **options):
-    # QGIS has the interpreted kernel, and so draws in the general way.
-    with mock.patch("gishull.core.globe.ordinary.has_compiled_pass", return_value=False):
+def assert_as_accessor(path, layer, tool, by=None, *, compiled=False, **options):
+    # The points that are added in drawing depend on which kernel QGIS has.
+    with mock.patch("gishull.core.globe.ordinary.has_compiled_pass", return_value=compiled):
         expected = getattr(layer.hull, tool.replace("hull", "compute"))(by, **options)
     expected = expected.reset_index(drop=by is None or tool == "vertices")
     result = gpd.read_file(path)
@@ -234,7 +234,7 @@ def test_the_compiled_kernel_and_one_that_cannot_load(qgis, tmp_path, countries)
     matching = any(profile.plugins.rglob(f"_native.{tag}-*"))
     log = profile.process("gishull:hull", INPUT=COUNTRIES, OUTPUT=tmp_path / "a.gpkg")
     assert ("kernel is compiled" in log) == matching
-    assert_as_accessor(tmp_path / "a.gpkg", countries, "hull")
+    assert_as_accessor(tmp_path / "a.gpkg", countries, "hull", compiled=matching)
     for binary in profile.plugins.rglob("_native.*"):
         binary.write_bytes(b"for another machine")
     assert "interpreted" in profile.process(
