@@ -186,8 +186,8 @@ class PointSets:
         return PointSets(xy, self.offsets + other.offsets)
 
     def without_empty(self) -> PointSets:
-        """The sets that have points."""
-        return PointSets(self.xy, self.offsets[np.append(True, self.counts > 0)], self.roles)
+        """The sets that have points, with no roles."""
+        return PointSets(self.xy, self.offsets[np.append(True, self.counts > 0)])
 
     def keep(self, wanted: Array) -> Subsets:
         """All sets, with only the wanted points. An edge that loses an end is gone."""

@@ -70,7 +70,9 @@ class ShapeBuilder:
         shapes, plain, bent = self._plain_hulls(corners, polygons | lines_with_edges)
         if plain.all():
             return shapes
-        curved = ~plain & (polygons | (lines_with_edges & (bent | self._cut_aslant(corners))))
+        if lines_with_edges.any():
+            bent |= self._cut_aslant(corners)
+        curved = ~plain & (polygons | (lines_with_edges & bent))
         shapes += self.draw_lines(corners.keep(corners.per_point(~plain & ~curved)))
         rows = np.flatnonzero(curved)
         rings = with_straight_runs(corners if curved.all() else corners.select(rows), self.bending)

@@ -57,7 +57,7 @@ def hull_diameters(corners: PointSets, geod: Geod) -> tuple[Array, Array]:
     ends = as_positions(table.T[[layouts.DIAMETER_FIRST, layouts.DIAMETER_SECOND]])
     if len(rivals.xy):
         rest = np.flatnonzero(rivals.counts)
-        lengths[rest], found = farthest_pairs(PointSets(rivals.xy, np.unique(rivals.offsets)), geod)
+        lengths[rest], found = farthest_pairs(rivals.without_empty(), geod)
         ends[:, rest] = rivals.sources[found]
     return lengths, ends
 

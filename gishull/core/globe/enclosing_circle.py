@@ -70,6 +70,6 @@ def _refit_by_geod(planes: CentredPlanes, lonlat: PointSets, chosen: Array) -> N
     centres, radii = planes.circles
     x, y = (planes.xy - lonlat.per_point(centres)).T
     least = np.where(chosen, radii * (1 - ON_CIRCLE), np.inf)
-    rim = lonlat.with_roles(None).keep(x * x + y * y >= lonlat.per_point(least**2)).without_empty()
+    rim = lonlat.keep(x * x + y * y >= lonlat.per_point(least**2)).without_empty()
     seen = planes.projections.select(chosen).equidistant_by_geod(rim)
     centres[chosen], radii[chosen] = smallest_circles(seen)

@@ -117,7 +117,7 @@ class Hulls(ABC):
         corners = self.corners
         x, y = corners.xy.T
         y_if_westmost = np.where(x == corners.per_point(corners.bounds[0]), y, np.inf)
-        filled = PointSets(corners.xy, np.unique(corners.offsets))
+        filled = corners.without_empty()
         starts = filled.per_point(filled.starts)
         shifts = filled.per_point(filled.argmax(-y_if_westmost)) - starts
         places = (np.arange(len(x)) - starts + shifts) % filled.per_point(filled.counts)

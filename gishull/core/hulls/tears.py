@@ -50,7 +50,7 @@ def outermost_in_longitude(sets: PointSets, crs_info: CrsInfo) -> Array:
     positions = []
     for hemisphere in (longitudes < 180, longitudes >= 180):
         part = sets.keep(hemisphere)
-        filled = PointSets(part.xy, np.unique(part.offsets))
+        filled = part.without_empty()
         own = longitudes[part.sources]
         positions += [part.sources[filled.argmax(own)], part.sources[filled.argmax(-own)]]
     return np.concatenate(positions)
