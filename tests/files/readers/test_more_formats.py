@@ -1,17 +1,16 @@
 """MapInfo, GML, DXF, SQLite, KMZ and the kinds of JSON, and what is passed over beside them."""
 
-import http.server
 import json
 import os
 import shutil
 import sqlite3
-import threading
 import zipfile
 from contextlib import closing
 
 import geopandas as gpd
 import pytest
 from support.command import SQUARE, contents, gishull, printed, squares
+from support.local_server import recording_server
 from support.platforms import ODD_NAME
 
 from gishull import process
@@ -171,15 +170,7 @@ def test_a_kmz_that_expands_too_far(tmp_path):
 
 
 def test_no_format_opens_a_connection(tmp_path):
-    requests = []
-
-    class Recorder(http.server.BaseHTTPRequestHandler):
-        def parse_request(self):
-            requests.append(self.raw_requestline)
-
-    with http.server.HTTPServer(("127.0.0.1", 0), Recorder) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.server_port}/data"
+    with recording_server() as (url, requests):
         gml = make(tmp_path, "gml")
         gml.with_suffix(".xsd").unlink()
         schema = f"{url}?SERVICE=WFS&amp;REQUEST=DescribeFeatureType&amp;TYPENAME=ogr:a"
@@ -196,7 +187,6 @@ def test_no_format_opens_a_connection(tmp_path):
             )
         (tmp_path / "d.gml").write_text(f"<OGRWFSDataSource><URL>{url}</URL></OGRWFSDataSource>")
         found = outcomes(tmp_path)
-        server.shutdown()
     assert not requests
     assert [entry["status"] for entry in found.values()] == ["ok", "ok", "ok", "failed"]
     assert "more rows than it sent" in found["b.json"]["notices"][0]

@@ -1,7 +1,5 @@
-import http.server
 import json
 import struct
-import threading
 import zipfile
 
 import geopandas as gpd
@@ -11,6 +9,7 @@ import pyogrio
 import pytest
 import shapely
 from support.command import SQUARE, contents, gishull, printed, squares
+from support.local_server import recording_server
 from support.platforms import ODD_NAME
 
 from gishull import process
@@ -199,15 +198,7 @@ def test_geometry_nested_too_deep(tmp_path, depth):
 
 
 def test_reading_opens_no_connection(tmp_path):
-    requests = []
-
-    class Recorder(http.server.BaseHTTPRequestHandler):
-        def parse_request(self):
-            requests.append(self.raw_requestline)
-
-    with http.server.HTTPServer(("127.0.0.1", 0), Recorder) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.server_port}/data"
+    with recording_server() as (url, requests):
         linked = {"type": "link", "properties": {"href": url, "type": "proj4"}}
         (tmp_path / "a.geojson").write_text(
             json.dumps({"type": "FeatureCollection", "crs": linked, "features": []})
@@ -218,7 +209,6 @@ def test_reading_opens_no_connection(tmp_path):
             f"<kml><NetworkLink><Link><href>{url}</href></Link></NetworkLink></kml>"
         )
         assert "only points to other data" in gishull("hull", tmp_path, status=1).stderr
-        server.shutdown()
     assert not requests
 
 
