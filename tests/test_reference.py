@@ -22,6 +22,7 @@ from gishull.cli import main
 from gishull.core.crs_info import PLANES
 from gishull.core.jobs.operations import OPERATIONS
 from gishull.core.jobs.options import DEGENERATE, EDGES, MINIMIZE
+from gishull.core.jobs.units import UNITS
 from gishull.core.planar.algorithms import ALGORITHM_CHOICES
 from gishull.dask.accessor import LazyHullAccessor
 from gishull.files.batch.process import ProcessOptions, Report, ReportEntry
@@ -40,6 +41,7 @@ CHOICES = {
     "minimize": MINIMIZE,
     "operation": tuple(OPERATIONS),
     "plane": PLANES,
+    "units": tuple(UNITS),
 }
 
 

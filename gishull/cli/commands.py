@@ -16,8 +16,10 @@ from ..core import __version__
 from ..core.columns.aggregates import FUNCTIONS
 from ..core.columns.reading import PERIODS
 from ..core.errors import HullError
-from ..core.jobs.operations import OPERATIONS, Operation
+from ..core.jobs.declaration import Operation
+from ..core.jobs.operations import OPERATIONS
 from ..core.jobs.options import DEGENERATE, EDGES, MINIMIZE, USUAL_LEVEL
+from ..core.jobs.units import UNITS
 from ..core.planar.algorithms import ALGORITHM_CHOICES
 from ..files.batch.launch import allow_forking
 from ..files.batch.run import Batch
@@ -92,6 +94,7 @@ JOB_OPTIONS = {
             "window", "N|SPAN", "Only the last N rows, or those within a span such as 7D."
         ),
         _choice_option("minimize", MINIMIZE, "What the rectangle has least of."),
+        _choice_option("units", tuple(UNITS), "Of lengths. Areas are in its square."),
     )
 }
 LEVELS = _value_option(

@@ -12,7 +12,8 @@ import pyarrow as pa
 from pyproj import CRS
 
 from ..core.columns.names import numbered
-from ..core.jobs.operations import GROUP_SIZE, LEVEL, OPERATIONS
+from ..core.jobs.declaration import GROUP_SIZE, LEVEL
+from ..core.jobs.operations import OPERATIONS
 from ..files.batch.task import Done
 from ..files.writers.csv import CsvLines
 from ..files.writers.text import attributes_with_wkt, wkt_notices

@@ -16,9 +16,9 @@ from .data.point_sets import PointSets
 from .data.rings import Rings
 from .diagnostics import Diagnostics
 from .jobs.block import Block, Result, SharedResult
+from .jobs.declaration import GROUP_SIZE
 from .jobs.group_accumulator import GroupAccumulator
 from .jobs.job import Job
-from .jobs.operations import GROUP_SIZE
 from .jobs.options import read_window
 from .running.run import run_distinct_windows
 from .threads import Outcome, overlapped

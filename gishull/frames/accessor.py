@@ -12,7 +12,7 @@ from ..points.types import Algorithm
 from .docstrings import share_docstrings
 from .plots.methods import PlotMethods
 from .run import run, window_of
-from .types import AggFunc, Degenerate, Edges, Keys, Levels, Minimize, Plane, Window
+from .types import AggFunc, Degenerate, Edges, Keys, Levels, Minimize, Plane, Units, Window
 
 
 @share_docstrings
@@ -51,9 +51,7 @@ class HullAccessor(PlotMethods):
         and a CRS, such as "EPSG:6933", is in that projection. "auto" is local for longitude and
         latitude, Mercator and equirectangular, and otherwise native.
 
-        Sizes are in metres and square metres, even for a CRS in feet. The exceptions are a plane
-        in degrees and a layer with no CRS; ``attrs["units"]`` of the result says which. Geometry
-        and coordinates always come back in the layer's CRS.
+        Geometry and coordinates always come back in the layer's CRS.
     edges : {"straight", "geodesic"}, default "straight"
         What an edge of a line or polygon is, in any plane but the native one. "straight" is the
         straight line on the layer's map, as shapely and QGIS draw it, so a hull covers its
@@ -67,6 +65,11 @@ class HullAccessor(PlotMethods):
         What becomes of a set with no area, such as one point or collinear points: keep its
         shape, keep its numbers with no geometry, drop it from the result, or raise `HullError`.
         A row whose geometry is missing or empty always stays.
+    units : {"m", "km", "ft", "mi"}, default "m"
+        The unit of lengths, whose square is that of areas, whatever unit the CRS has. Coordinates,
+        and columns that name their unit, stay as they are. A plane in degrees and a layer with no
+        CRS give sizes in their own units, and take only the default. ``attrs["units"]`` of the
+        result names the unit.
 
     See Also
     --------
@@ -97,6 +100,7 @@ class HullAccessor(PlotMethods):
         algorithm: Algorithm = "auto",
         percent: float = 100,
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> gpd.GeoDataFrame:
         """The convex hull of each row or group, with its area, perimeter and diameter.
 
@@ -117,10 +121,10 @@ class HullAccessor(PlotMethods):
             points give no geometry and NaN, as does a set that fits in no hemisphere, but for
             its diameter.
 
-            - ``hull_area``: the area, in square metres.
-            - ``hull_perim``: the perimeter, in metres. That of a line is twice its length.
+            - ``hull_area``: the area.
+            - ``hull_perim``: the perimeter. That of a line is twice its length.
             - ``hull_verts``: the number of corners. A point along an edge is not one.
-            - ``diam_len``: the distance between the farthest pair of vertices, in metres.
+            - ``diam_len``: the distance between the farthest pair of vertices.
 
         See Also
         --------
@@ -143,7 +147,7 @@ class HullAccessor(PlotMethods):
         ['POLYGON ((0 0, 40 0, 0 30, 0 0))', 'POINT (70 70)']
         """
         options = _shared(plane, edges, algorithm, percent, degenerate)
-        return self._run("hull", by, dissolve, aggfunc=aggfunc, **options)
+        return self._run("hull", by, dissolve, aggfunc=aggfunc, units=units, **options)
 
     def mcp(
         self,
@@ -154,6 +158,7 @@ class HullAccessor(PlotMethods):
         plane: Plane = "auto",
         edges: Edges = "straight",
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> gpd.GeoDataFrame:
         """The minimum convex polygon of each group, at one or more percentages of its fixes.
 
@@ -182,7 +187,7 @@ class HullAccessor(PlotMethods):
             - ``n_points``: the group's usable vertices, so its fixes less those with no position.
             - ``n_used``: those of them that are kept at this level.
             - ``area_ha``, ``area_km2``: the area in hectares and in square kilometres, or NaN
-              where ``hull_area`` is not in square metres, as with no CRS.
+              where the plane is not in metres, as with no CRS.
 
         See Also
         --------
@@ -204,7 +209,7 @@ class HullAccessor(PlotMethods):
                100.0     f         5       5      5.5
         """
         options = {"percent": percent, "plane": plane, "edges": edges, "degenerate": degenerate}
-        return self._run("mcp", by, by is None, aggfunc=aggfunc, **options)
+        return self._run("mcp", by, by is None, aggfunc=aggfunc, units=units, **options)
 
     def diameter(
         self,
@@ -217,6 +222,7 @@ class HullAccessor(PlotMethods):
         algorithm: Algorithm = "auto",
         percent: float = 100,
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> gpd.GeoDataFrame:
         """The line between the two vertices of each row or group that are farthest apart.
 
@@ -234,7 +240,7 @@ class HullAccessor(PlotMethods):
             Lines, which on the globe follow the geodesic. Two or collinear points give the line
             between their ends, one point a Point and length 0, and none no geometry and NaN.
 
-            - ``diam_len``: the length, in metres.
+            - ``diam_len``: the length.
             - ``diam_azim``: the direction, in degrees clockwise from north, in [0, 180).
             - ``diam_x1``, ``diam_y1``, ``diam_x2``, ``diam_y2``: the ends, in the layer's CRS.
 
@@ -252,7 +258,7 @@ class HullAccessor(PlotMethods):
         0  LINESTRING (0 3, 4 0)       5.0      126.9
         """
         options = _shared(plane, edges, algorithm, percent, degenerate)
-        return self._run("diameter", by, dissolve, aggfunc=aggfunc, **options)
+        return self._run("diameter", by, dissolve, aggfunc=aggfunc, units=units, **options)
 
     def width(
         self,
@@ -265,6 +271,7 @@ class HullAccessor(PlotMethods):
         algorithm: Algorithm = "auto",
         percent: float = 100,
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> gpd.GeoDataFrame:
         """The line across the narrowest strip that holds each row or group.
 
@@ -282,7 +289,7 @@ class HullAccessor(PlotMethods):
             Lines from one side of the strip to the other. One, two or collinear points give a
             Point at their first end and width 0, and none no geometry and NaN.
 
-            - ``min_width``: the width of the strip, in metres.
+            - ``min_width``: the width of the strip.
 
         See Also
         --------
@@ -297,7 +304,7 @@ class HullAccessor(PlotMethods):
         [2.4]
         """
         options = _shared(plane, edges, algorithm, percent, degenerate)
-        return self._run("width", by, dissolve, aggfunc=aggfunc, **options)
+        return self._run("width", by, dissolve, aggfunc=aggfunc, units=units, **options)
 
     def rectangle(
         self,
@@ -311,6 +318,7 @@ class HullAccessor(PlotMethods):
         algorithm: Algorithm = "auto",
         percent: float = 100,
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> gpd.GeoDataFrame:
         """The smallest rectangle, at any angle, that holds each row or group.
 
@@ -329,10 +337,10 @@ class HullAccessor(PlotMethods):
             Polygons that contain every vertex. One point gives a Point, two or collinear points
             the LineString between their ends, and none no geometry and NaN.
 
-            - ``rect_len``, ``rect_width``: the longer and the shorter side, in metres.
+            - ``rect_len``, ``rect_width``: the longer and the shorter side.
             - ``rect_azim``: the longer side's direction, in degrees clockwise from north, in
               [0, 180).
-            - ``rect_area``: the area, in square metres.
+            - ``rect_area``: the area.
 
         See Also
         --------
@@ -347,7 +355,8 @@ class HullAccessor(PlotMethods):
         0      10.0         5.0       53.1       50.0
         """
         options = _shared(plane, edges, algorithm, percent, degenerate)
-        return self._run("rectangle", by, dissolve, aggfunc=aggfunc, minimize=minimize, **options)
+        options.update(minimize=minimize, units=units)
+        return self._run("rectangle", by, dissolve, aggfunc=aggfunc, **options)
 
     def circle(
         self,
@@ -360,6 +369,7 @@ class HullAccessor(PlotMethods):
         algorithm: Algorithm = "auto",
         percent: float = 100,
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> gpd.GeoDataFrame:
         """The smallest circle that holds each row or group.
 
@@ -377,7 +387,7 @@ class HullAccessor(PlotMethods):
             or collinear points give the circle through their ends, one point a Point and radius
             0, and none no geometry and NaN.
 
-            - ``circ_rad``: the radius of the true circle, in metres.
+            - ``circ_rad``: the radius of the true circle.
             - ``circ_x``, ``circ_y``: its centre, in the layer's CRS.
 
         See Also
@@ -393,7 +403,7 @@ class HullAccessor(PlotMethods):
         0       2.5     2.0     1.5
         """
         options = _shared(plane, edges, algorithm, percent, degenerate)
-        return self._run("circle", by, dissolve, aggfunc=aggfunc, **options)
+        return self._run("circle", by, dissolve, aggfunc=aggfunc, units=units, **options)
 
     def measure(
         self,
@@ -406,6 +416,7 @@ class HullAccessor(PlotMethods):
         algorithm: Algorithm = "auto",
         percent: float = 100,
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> pd.DataFrame:
         """A table of every measure of each row or group, with three ratios of shape.
 
@@ -419,9 +430,9 @@ class HullAccessor(PlotMethods):
         Returns
         -------
         DataFrame
-            No geometry. Lengths are in metres, areas in square metres, azimuths in degrees
-            clockwise from north in [0, 180), and coordinates in the layer's CRS. One point has
-            sizes of 0, two or collinear points have areas and widths of 0, and none give NaN.
+            No geometry. Sizes are in `units`, azimuths in degrees clockwise from north in
+            [0, 180), and coordinates in the layer's CRS. One point has sizes of 0, two or
+            collinear points have areas and widths of 0, and none give NaN.
 
             - ``hull_area``, ``hull_perim``, ``hull_verts``: the hull's area, perimeter and
               number of corners.
@@ -448,7 +459,7 @@ class HullAccessor(PlotMethods):
         0        6.0      0.83         0.5   0.32
         """
         options = _shared(plane, edges, algorithm, percent, degenerate)
-        return self._run("measure", by, dissolve, aggfunc=aggfunc, **options)
+        return self._run("measure", by, dissolve, aggfunc=aggfunc, units=units, **options)
 
     def vertices(
         self,
@@ -509,6 +520,7 @@ class HullAccessor(PlotMethods):
         plane: Plane = "auto",
         edges: Edges = "straight",
         degenerate: Degenerate = "keep",
+        units: Units = "m",
     ) -> gpd.GeoDataFrame:
         """For each row, the hull of that row and the ones before it in its group.
 
@@ -536,9 +548,9 @@ class HullAccessor(PlotMethods):
             The input's rows in their own order, each with its hull so far. One point gives a
             Point, two or collinear points a LineString, and none no geometry and NaN.
 
-            - ``hull_area``, ``hull_perim``: the area in square metres, and perimeter in metres.
+            - ``hull_area``, ``hull_perim``: the area and the perimeter.
             - ``hull_verts``: the number of corners.
-            - ``diam_len``: the distance between the farthest pair of vertices, in metres.
+            - ``diam_len``: the distance between the farthest pair of vertices.
 
         See Also
         --------
@@ -555,7 +567,7 @@ class HullAccessor(PlotMethods):
         >>> fixes.hull.running("day", window=3).hull_area.tolist()
         [0.0, 0.0, 6.0, 6.0]
         """
-        options = {"order": order, "window": window_of(window), "edges": edges}
+        options = {"order": order, "window": window_of(window), "edges": edges, "units": units}
         return self._run("running", by, False, plane=plane, degenerate=degenerate, **options)
 
     def _run(self, operation: str, by: Keys | None, dissolve: bool, **options: Any) -> Any:

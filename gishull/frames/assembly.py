@@ -14,8 +14,8 @@ from geopandas.array import GeometryArray
 from ..core.columns.names import make_room, numbered
 from ..core.data.arrays import Array
 from ..core.diagnostics import Diagnostics
+from ..core.jobs.declaration import GROUP_SIZE
 from ..core.jobs.job import Job
-from ..core.jobs.operations import GROUP_SIZE
 from .grouping import Groups
 
 # A job's result columns by name. Under further keys are its `sets`, its `sources` if it has
@@ -57,7 +57,7 @@ def assemble(
     else:
         del result[geometry_at], names[geometry_at]
     result.columns = pd.Index([*names, *added], name=frame.columns.name, tupleize_cols=False)
-    result.attrs = {**deepcopy(frame.attrs), "units": job.plane.units}
+    result.attrs = {**deepcopy(frame.attrs), "units": job.unit.name}
     return result
 
 

@@ -29,6 +29,7 @@ Plane = Union[Literal["auto", "native", "local"], CrsLike]
 Degenerate = Literal["keep", "null", "drop", "raise"]
 Edges = Literal["straight", "geodesic"]
 Minimize = Literal["area", "width"]
+Units = Literal["m", "km", "ft", "mi"]
 Window = Union[int, str, timedelta, np.timedelta64]
 
 # The name of a column or an index level, a value for each row, or periods of time.

@@ -11,8 +11,8 @@ from .arguments import Arguments
 from .cancel import cancellable
 from .core.diagnostics import Diagnostics
 from .core.errors import HullError
+from .core.jobs.declaration import Operation
 from .core.jobs.job import Job
-from .core.jobs.operations import Operation
 from .core.jobs.options import require_one_grouping
 from .crs import crs_info_of, target_of
 from .destination import Destination

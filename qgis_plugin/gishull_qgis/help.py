@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.PyQt.QtGui import QIcon
 
-from .core.jobs.operations import Operation
+from .core.jobs.declaration import Operation
 
 GROUP_TITLES = {
     "hulls": "Hulls and home ranges",

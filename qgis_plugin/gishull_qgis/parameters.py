@@ -21,7 +21,7 @@ from qgis.core import (
 
 from .core.crs_info import PLANES
 from .core.data.shapes import Kind
-from .core.jobs.operations import Operation
+from .core.jobs.declaration import Operation
 from .core.jobs.options import EDGES, MINIMIZE, USUAL_LEVEL
 from .core.planar.algorithms import ALGORITHM_CHOICES
 from .help import PARAMETER_HELP
@@ -35,6 +35,7 @@ _OF_OPTION = {
     "by": ["GROUP_BY", "GROUP_EXPRESSION"],
     "plane": ["PLANE", "PLANE_CRS"],
     "degenerate": [],
+    "units": [],
 }
 _SOURCE_TYPES = QgsProcessing.SourceType
 _LAYER_TYPES = {

@@ -10,7 +10,7 @@ from . import help
 from .arguments import Arguments
 from .cancel import Cancelled
 from .core.errors import HullError
-from .core.jobs.operations import Operation
+from .core.jobs.declaration import Operation
 from .execution import Execution
 from .parameters import CHOICES, parameters_of
 

@@ -17,11 +17,12 @@ from ..errors import HullError
 from ..hulls.base import Hulls, MeasuredHulls
 from ..hulls.planes import choose_plane
 from .block import Block, Result
+from .declaration import Operation
 from .levels import LevelSets
 from .messages import NO_HEMISPHERE, OFF_THE_MAP, TORN_BY_PLANE, warning_messages
-from .operations import Operation
 from .options import Options
 from .thinning import outer_points
+from .units import unit_in
 from .validation import naming_rows, validated
 
 
@@ -33,6 +34,7 @@ class Job:
         self.options = options
         self.layout = operation.layout(options.grouped)
         self.plane = choose_plane(options.plane, crs_info)
+        self.unit = unit_in(self.plane, options.units)
 
     @property
     def needs_only_corners(self) -> bool:
@@ -68,9 +70,21 @@ class Job:
 
     def run(self, block: Block) -> Result:
         """A job keeps no state, so blocks may run on any thread and in any order."""
-        options = self.options
         diagnostics = Diagnostics(largest_set=int(block.sets.counts.max(initial=0)))
-        block = validated(block, self.plane, diagnostics)
+        result = self._run_in_plane_units(validated(block, self.plane, diagnostics), diagnostics)
+        if self.unit.metres != 1:
+            sizes = {"length": self.unit.metres, "area": self.unit.metres**2}
+            for column in self.operation.columns:
+                if column.unit in sizes:
+                    result.columns[column.name] = result.columns[column.name] / sizes[column.unit]
+        return result
+
+    def warnings(self, diagnostics: Diagnostics) -> list[str]:
+        """What to tell the user, once the diagnostics of all blocks are added up."""
+        return warning_messages(diagnostics, self.operation, self.options, self.plane.crs_info)
+
+    def _run_in_plane_units(self, block: Block, diagnostics: Diagnostics) -> Result:
+        options = self.options
         if self.operation.per_level:
             levels = LevelSets(block, self.plane, options.levels)
             results = [self._run_on_all(each, diagnostics) for each in levels.blocks()]
@@ -79,10 +93,6 @@ class Job:
             with naming_rows(block):
                 block = block.keep(self.plane.within_percent(block.sets, options.percent))
         return self._run_on_all(block, diagnostics)
-
-    def warnings(self, diagnostics: Diagnostics) -> list[str]:
-        """What to tell the user, once the diagnostics of all blocks are added up."""
-        return warning_messages(diagnostics, self.operation, self.options, self.plane.crs_info)
 
     def _run_on_all(self, block: Block, diagnostics: Diagnostics) -> Result:
         """On a block in which every vertex is valid, and counts."""

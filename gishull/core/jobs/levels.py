@@ -17,7 +17,7 @@ from ..data.arrays import Array, blocks_of, offsets_of
 from ..data.point_sets import PointSets, Subsets
 from ..hulls.planes import Plane
 from .block import BLOCK_VERTICES, Block, Result
-from .operations import LEVEL, LEVEL_COLUMNS
+from .declaration import LEVEL, LEVEL_COLUMNS
 from .thinning import InteriorCaps, outer_points
 from .validation import naming_rows
 

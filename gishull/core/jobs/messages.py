@@ -7,7 +7,7 @@ import numpy as np
 from ..crs_info import OVERSHOOT, CrsInfo
 from ..data.arrays import Array
 from ..diagnostics import Diagnostics
-from .operations import Operation
+from .declaration import Operation
 from .options import Options
 
 LARGEST_SCALE_ERROR = 0.05  # up to which `plane="auto"` measures in a projection without a word

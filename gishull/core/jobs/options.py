@@ -13,6 +13,7 @@ from ..columns.spelling import Spelling
 from ..crs_info import PLANES, TargetCrs
 from ..errors import HullError, require_choice, shown
 from ..planar.algorithms import ALGORITHM_CHOICES
+from .units import UNITS
 
 DEGENERATE = ("keep", "null", "drop", "raise")
 EDGES = ("straight", "geodesic")
@@ -20,7 +21,7 @@ MINIMIZE = ("area", "width")
 USUAL_LEVEL = 95
 MICROSECOND = timedelta(microseconds=1)
 _SPAN = re.compile(r"(\d+\.?\d*) ?([a-z]+)")
-_UNITS = {
+_TIME_UNITS = {
     "weeks": ("w", "week"),
     "days": ("d", "day"),
     "hours": ("h", "hr", "hour"),
@@ -70,6 +71,7 @@ class Options:
     levels: tuple[float, ...] = ()  # for an operation that gives a result at each
     degenerate: str = "keep"
     minimize: str = "area"
+    units: str = "m"
     order: Any = None
     order_spellings: Sequence[Spelling] = ()  # of the whole columns, if the job sees only a part
     window: Any = None
@@ -82,6 +84,7 @@ class Options:
         require_choice("algorithm", self.algorithm, ALGORITHM_CHOICES)
         require_choice("degenerate", self.degenerate, DEGENERATE)
         require_choice("minimize", self.minimize, MINIMIZE)
+        require_choice("units", self.units, tuple(UNITS))
         read_window(self.window)
         if _is_list(self.percent):
             raise HullError(
@@ -112,7 +115,7 @@ def _from_text(text: str) -> int | timedelta | str:
     span = _SPAN.fullmatch(text.strip().lower())
     if span:
         spellings = {span[2], span[2][:-1]}  # the second for a plural
-        for unit, names in _UNITS.items():
+        for unit, names in _TIME_UNITS.items():
             if spellings & set(names):
                 return timedelta(**{unit: float(span[1])})
     return text

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, cast
 
-from ...frames.types import CrsLike, Degenerate, Edges, Levels, Minimize, Plane
+from ...frames.types import CrsLike, Degenerate, Edges, Levels, Minimize, Plane, Units
 from ...points.types import Algorithm
 from ..disk.scratch import scratch_folder
 from ..settings import Settings
@@ -49,6 +49,7 @@ class ProcessOptions(TypedDict, total=False):
     percent: Levels
     degenerate: Degenerate
     minimize: Minimize
+    units: Units
     order: str | Sequence[str]
     window: int | str | timedelta | None
     crs: CrsLike | None
@@ -158,6 +159,8 @@ def process(
         What becomes of a set with no area. With "raise", its input fails.
     minimize : {"area", "width"}, default "area"
         For "rectangle": what it has least of.
+    units : {"m", "km", "ft", "mi"}, default "m"
+        The unit of lengths, whose square is that of areas. Not for "vertices".
     order : str or list of str
         For "running", which needs it and takes no `dissolve`: the fields to sort by, each in turn.
         A date and the time after it make one instant.

@@ -244,7 +244,7 @@ class Worker:
             entry.notices += layer.notices
             job = self.settings.job(layer)
             entry.crs = _crs_label(layer.crs.srs) if layer.crs else None
-            entry.units = job.plane.units
+            entry.units = job.unit.name
             pipeline = Pipeline(
                 layer,
                 job,

@@ -17,8 +17,8 @@ from ...core.data.point_sets import PointSets
 from ...core.data.rings import Rings
 from ...core.errors import group_name
 from ...core.jobs.block import Result, SharedResult
+from ...core.jobs.declaration import GROUP_SIZE, Column
 from ...core.jobs.job import Job
-from ...core.jobs.operations import GROUP_SIZE, Column
 from ...core.jobs.validation import AT_ZERO
 from ...core.streaming import Corners, Stream
 from ...core.threads import reuse_freed_memory

@@ -26,7 +26,7 @@ def draw_growth(
     """A line for each group. It moves in steps, since a hull stays as it is until the next row."""
     areas = np.full(len(layer), np.nan)
     areas[result.sets] = result.frame["hull_area"]
-    unit, window = AreaUnit.suiting(areas, job.plane.units), job.options.window
+    unit, window = AreaUnit.suiting(areas, job.unit.name), job.options.window
     _label_areas(ax, unit, window)
     if not len(layer):
         return

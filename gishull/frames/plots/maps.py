@@ -80,7 +80,7 @@ def draw_map(
         )
     frame_map(ax, layer.crs, np.vstack([shapely.bounds(each.shapes) for each in drawn]))
 
-    table = _table(layer, groups, levels, job.plane.units) if len(drawn[0].shapes) else []
+    table = _table(layer, groups, levels, job.unit.name) if len(drawn[0].shapes) else []
     if table:
         footer = [[Cell("diameter", Line2D([], [], color=INK, **DIAMETER_STYLE))]]
         add_legend(ax, table + footer if diameter else table)

@@ -11,7 +11,7 @@ from ...core.jobs.job import Job
 from ...points.types import Algorithm
 from ..grouping import Groups, groups_of, is_array, key_warnings, keys_of
 from ..run import as_frame, job_for, run_job, window_of
-from ..types import Axes, Degenerate, Edges, Keys, Plane, Window
+from ..types import Axes, Degenerate, Edges, Keys, Plane, Units, Window
 from .extra import require_matplotlib
 
 
@@ -32,6 +32,7 @@ class PlotMethods:
         percent: float | Sequence[float] = 100,
         degenerate: Degenerate = "keep",
         diameter: bool = True,
+        units: Units = "m",
     ) -> Axes:
         """Draw a map of the layer, its hulls and their diameters. It needs matplotlib.
 
@@ -84,7 +85,9 @@ class PlotMethods:
         groups = groups_of(frame, by, dissolve or (nested and by is None))
         options = {"algorithm": algorithm, "percent": percent, "degenerate": degenerate}
         operation, grouped = "mcp" if nested else "hull", groups is not None
-        job = job_for(operation, frame.crs, plane, grouped=grouped, edges=edges, **options)
+        job = job_for(
+            operation, frame.crs, plane, grouped=grouped, edges=edges, units=units, **options
+        )
         return _plot(ax, frame, groups, job, diameter)
 
     def plot_running(
@@ -96,6 +99,7 @@ class PlotMethods:
         ax: Axes | None = None,
         plane: Plane = "auto",
         edges: Edges = "straight",
+        units: Units = "m",
     ) -> Axes:
         """Draw the area of the running hull against the order. It needs matplotlib.
 
@@ -121,7 +125,7 @@ class PlotMethods:
         Returns
         -------
         matplotlib.axes.Axes
-            The axes drawn on. Areas are in m², ha or km², as the label of the y axis says.
+            The axes drawn on. By default areas are in m², ha or km², as the y axis says.
 
         See Also
         --------
@@ -142,7 +146,7 @@ class PlotMethods:
         groups = groups_of(frame, by, False)
         is_empty = isinstance(order, (list, tuple)) and not order  # which `running` reports
         columns = order if is_empty else keys_of(frame, order, "order")
-        options = {"order": columns, "window": window_of(window), "edges": edges}
+        options = {"order": columns, "window": window_of(window), "edges": edges, "units": units}
         return _plot(ax, frame, groups, job_for("running", frame.crs, plane, **options))
 
 

@@ -11,6 +11,7 @@ from matplotlib import colormaps
 from matplotlib.ticker import Formatter, StrMethodFormatter
 
 from ...core.data.arrays import Array
+from ...core.jobs.units import symbol_of
 
 _PAIRS = colormaps["tab20"](np.arange(20))
 PALETTE = np.vstack([_PAIRS[::2], _PAIRS[1::2]])  # matplotlib's usual ten, then their light twins
@@ -53,7 +54,7 @@ class AreaUnit(NamedTuple):
     def suiting(cls, areas: Array, units: str) -> AreaUnit:
         """One unit for all these areas, so that they can be compared. Lengths are in `units`."""
         if units != "metres":
-            return cls("" if units == "coordinate units" else f"{units}²")
+            return cls("" if units == "coordinate units" else f"{symbol_of(units)}²")
         largest = np.nanmax(areas, initial=0)
         return next(cls(name, size) for name, size, least in METRIC_AREAS if largest >= least)
 
