@@ -131,6 +131,41 @@ def lonlat_stars(n, vertices=10, radius=0.002):
     return _stars(n, vertices, radius, (13, 45), (17, 49), "EPSG:4326")
 
 
+def buildings(n):
+    """Footprints at any angle: rectangles, and shapes like an L, a T and a U. One in 50 has a yard."""
+    rng = np.random.default_rng(7)
+    box = shapely.box
+    plans = [
+        box(0, 0, 1, 1),
+        box(0, 0, 1, 1) - box(0.4, 0.5, 1, 1),
+        box(0, 0, 1, 1) - box(0, 0, 0.3, 0.6) - box(0.7, 0, 1, 0.6),
+        box(0, 0, 1, 1) - box(0.3, 0.4, 0.7, 1),
+        box(0, 0, 1, 1) - box(0.3, 0.3, 0.7, 0.7),
+    ]
+    shapes = np.array(plans)[rng.choice(5, n, p=[0.4, 0.28, 0.15, 0.15, 0.02])]
+    xy, owners = shapely.get_coordinates(shapes, return_index=True)
+    sized = (xy * rng.uniform(8, 40, (n, 2))[owners]) @ [1, 1j]
+    places = rng.uniform((4e5, 5.0e6), (6e5, 5.2e6), (n, 2)) @ [1, 1j]
+    placed = sized * np.exp(2j * np.pi * rng.random(n))[owners] + places[owners]
+    shapes = shapely.set_coordinates(shapes, np.column_stack([placed.real, placed.imag]))
+    return gpd.GeoDataFrame({"id": np.arange(n)}, geometry=shapes, crs=UTM)
+
+
+def precincts(n, districts):
+    """Voronoi cells with winding borders, about 90 vertices each, that share their edges."""
+    rng = np.random.default_rng(8)
+    state, sites = shapely.box(4e5, 5e6, 6e5, 5.2e6), rng.uniform((4e5, 5e6), (6e5, 5.2e6), (n, 2))
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(sites)))
+    borders = shapely.union_all(shapely.boundary(shapely.intersection(cells, state)))
+    fine = shapely.segmentize(borders, 1e4 / np.sqrt(n) * 0.9)
+    winding = shapely.transform(fine, lambda xy: xy + 30 * np.sin(xy[:, ::-1] / 90))
+    shapes = shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.node(winding))))
+    shapes = shapes[shapely.area(shapes) > 0]
+    seats = shapely.STRtree(shapely.points(sites[:districts]))
+    numbers = seats.nearest(shapely.centroid(shapes))
+    return gpd.GeoDataFrame({"district": numbers}, geometry=shapes, crs=UTM)
+
+
 def clusters(n):
     rng = np.random.default_rng(5)
     groups = rng.integers(0, n // 400, n)

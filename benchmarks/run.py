@@ -13,6 +13,7 @@ import in_qgis
 import lonlat
 import on_dask
 import point_shapes
+import regions
 import shapely
 import tables
 import tracks
@@ -27,6 +28,7 @@ TABLES = {
         in_memory.layers,
         in_memory.shapes,
         lonlat.lonlat,
+        regions.compactness,
         tracks.tracks,
         in_memory.growth,
         in_memory.overhead,

@@ -15,7 +15,7 @@ FOLDERS = {
     "kernel": (
         "predicates steps algorithms tuned calipers polygons dynamic ellipsoid lonlat bindings"
     ),
-    "core": "data columns vectorised planar globe maps drawing hulls edges jobs running",
+    "core": "data columns vectorised planar globe maps drawing hulls edges regions jobs running",
     "files": "disk formats arrow where layers tables readers writers inputs pipeline outputs batch",
 }
 OUTSIDE = {"kernel": set(), "core": {"numpy", "pyproj.Geod", "numpy.typing.NDArray"}}

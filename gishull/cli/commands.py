@@ -117,6 +117,7 @@ WITH_GEOMETRY = _flag_option("with-geometry", "Write the measures on the input's
 FILE_OPTIONS = [
     _value_option("where", "CONDITION", "Only the rows that meet this SQL condition."),
     _flag_option("merge", "Take all inputs as one layer, with a field 'source'."),
+    _flag_option("explode", "Make each part of a geometry a row, numbered from 0 in 'part'."),
     _value_option("crs", "CRS", "The CRS of inputs that have none, such as EPSG:32633."),
     _value_option("layer", "NAME", "Only this layer or worksheet. By default, each one."),
     _value_option("encoding", "NAME", "Of the text in tables and shapefiles, such as cp1250."),

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
+from itertools import starmap
 from typing import Callable, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
 from .columns.order import read_order
 from .columns.reading import CodedColumn
-from .data.arrays import Array
-from .data.point_sets import PointSets
+from .data.arrays import Array, blocks_of, offsets_of
+from .data.point_sets import PointSets, group_order
 from .data.rings import Rings
 from .diagnostics import Diagnostics
 from .jobs.block import Block, Result, SharedResult
@@ -20,8 +22,11 @@ from .jobs.declaration import GROUP_SIZE
 from .jobs.group_accumulator import GroupAccumulator
 from .jobs.job import Job
 from .jobs.options import read_window
+from .jobs.repair import UNITED_VERTICES
+from .jobs.stored_regions import StoredRegions
 from .running.run import run_distinct_windows
 from .threads import Outcome, overlapped
+from .wkb import XY_BYTES, Packed
 
 
 class Rows(Protocol):
@@ -32,6 +37,7 @@ class Rows(Protocol):
 
 Batch = TypeVar("Batch", bound=Rows)
 Output = TypeVar("Output")
+Task = tuple[Callable[[], Result], int]  # works out some groups, which have so many vertices
 
 
 class Corners(NamedTuple):
@@ -93,6 +99,13 @@ class Stream(ABC, Generic[Batch, Output]):
         self, batches: Sequence[Batch], groups: Array, shared: SharedResult
     ) -> Iterator[Output]: ...
 
+    def stored_regions(self) -> StoredRegions:
+        """For an operation `of_regions`, as `wkb_of` is."""
+        raise NotImplementedError
+
+    def wkb_of(self, batch: Batch) -> Packed:
+        raise NotImplementedError
+
     def is_light(self, batch: Batch) -> bool:
         """Whether it is parsed sooner than it is handed to another thread."""
         return False
@@ -111,11 +124,16 @@ class Stream(ABC, Generic[Batch, Output]):
         """By the time that this returns, groups have been read and sorted."""
         if self.job.operation.in_order:
             return self._in_order()
-        return self._per_group() if self.job.options.grouped else self._per_row()
+        if not self.job.options.grouped:
+            return self._per_row()
+        return self._per_union() if self.job.operation.of_regions else self._per_group()
 
     def _per_row(self) -> Iterator[Output]:
         def work(batch: Batch) -> tuple[Output, Diagnostics]:
-            result = self.job.run(self._block(batch))
+            if self.job.operation.of_regions:
+                result = self.stored_regions().run_on_rows(self.wkb_of(batch), self._block(batch))
+            else:
+                result = self.job.run(self._block(batch))
             return self.join_rows(batch, result), result.diagnostics
 
         for _, outcome in self._worked_on(work, lambda batch: False):
@@ -139,29 +157,62 @@ class Stream(ABC, Generic[Batch, Output]):
 
         accumulator = GroupAccumulator(self.job, keyed_sets, self.name_row)
         self.diagnostics.add(accumulator.diagnostics)
-        results = self._group_results(accumulator, self.sort_groups(accumulator.sizes))
+        order, total = self.sort_groups(accumulator.sizes), accumulator.vertices_held
+        blocks = accumulator.blocks(
+            np.argsort(order), lambda k: self.name_group(order[k]), self.block_vertices(total)
+        )
+        tasks = ((partial(self.job.run, block), len(block.sets.xy)) for block in blocks)
+        results = self._group_results(tasks, total, order, accumulator.sizes)
         if not self.job.operation.per_corner:
-            return (self.join_groups(result, groups) for result, groups in results)
+            return starmap(self.join_groups, results)
         firsts, corners = np.array(first_rows, dtype=np.int64), []
         for result, groups in results:
             sources = np.asarray(result.sources)
             corners.append(Corners(result, groups, np.where(sources < 0, firsts[groups], sources)))
         return self.join_corners(corners)
 
+    def _per_union(self) -> Iterator[Output]:
+        """A union needs all the polygons of its group, so every row's is held, as WKB."""
+        stored, regions = self.stored_regions(), []
+        numbers = [np.zeros(0, dtype=np.int64)]
+
+        def repair(batch: Batch) -> tuple[Packed, Diagnostics]:
+            return stored.of_rows(self.wkb_of(batch), self._block(batch))
+
+        for batch, outcome in self._worked_on(repair, self.is_light):
+            wkb, found = outcome()
+            self.diagnostics.add(found)
+            regions += wkb.items()
+            numbers.append(self.number_groups(batch, True))
+        groups = np.concatenate(numbers)
+        sizes = np.bincount(groups)
+        order = self.sort_groups(sizes)
+        rows, offsets = group_order(np.argsort(order)[groups], len(order))
+        regions = [regions[row] for row in rows.tolist()]
+        vertices = offsets_of(np.array([len(each or b"") for each in regions]) // XY_BYTES)[offsets]
+
+        def run(start: int, stop: int) -> Result:
+            members = regions[offsets[start] : offsets[stop]]
+            runs = offsets[start : stop + 1] - offsets[start]
+            return stored.run_on_groups(members, runs, start, lambda k: self.name_group(order[k]))
+
+        size = min(self.block_vertices(vertices[-1]) or UNITED_VERTICES, UNITED_VERTICES)
+        spans = blocks_of(vertices, size)
+        tasks = ((partial(run, a, b), vertices[b] - vertices[a]) for a, b in spans)
+        return starmap(self.join_groups, self._group_results(tasks, vertices[-1], order, sizes))
+
     def _group_results(
-        self, accumulator: GroupAccumulator, order: Array
+        self, tasks: Iterable[Task], total: int, order: Array, sizes: Array
     ) -> Iterator[tuple[Result, Array]]:
-        total, done = accumulator.vertices_held, 0
-        blocks = accumulator.blocks(
-            np.argsort(order), lambda k: self.name_group(order[k]), self.block_vertices(total)
-        )
-        for block, outcome in overlapped(self.job.run, blocks, self.threads):
+        """Each task's result, with the group of each of its rows."""
+        done = 0
+        for (_, vertices), outcome in overlapped(lambda task: task[0](), tasks, self.threads):
             result = outcome()
             self.diagnostics.add(result.diagnostics)
             groups = order[result.sets]
-            result.columns[GROUP_SIZE] = accumulator.sizes[groups]
+            result.columns[GROUP_SIZE] = sizes[groups]
             yield result, groups
-            done += len(block.sets.xy)
+            done += vertices
             self.report_computed(done, total)
 
     def _in_order(self) -> Iterator[Output]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,8 +19,8 @@ from .vectorised import loops_for
 
 # A header and the count after it: of a line's points, or of a multi-part geometry's parts.
 COUNTED_HEADER_BYTES = WKB_HEADER_BYTES + WKB_COUNT_BYTES
-_XY_BYTES = 2 * wkb_codes.WKB_ORDINATE_BYTES
-_XY_DTYPE = f"V{_XY_BYTES}"  # one point as opaque bytes, so that NumPy moves it in one step
+XY_BYTES = 2 * wkb_codes.WKB_ORDINATE_BYTES
+_XY_DTYPE = f"V{XY_BYTES}"  # one point as opaque bytes, so that NumPy moves it in one step
 # After its header a line has a count of points, and a polygon has a count of rings before that.
 _COUNTS = {Kind.POINT: 0, Kind.LINE: 1, Kind.POLYGON: 2}
 # A little-endian point in two dimensions, of which tables of fixes have millions.
@@ -31,6 +32,16 @@ class Packed(NamedTuple):
 
     data: Array
     offsets: Array
+
+    @classmethod
+    def of(cls, items: Sequence[bytes | None]) -> Packed:
+        present = [item or b"" for item in items]
+        sizes = np.fromiter(map(len, present), np.int64, len(present))
+        return cls(np.frombuffer(b"".join(present), np.uint8), offsets_of(sizes))
+
+    def items(self, rows: Array | slice = slice(None)) -> list[bytes | None]:
+        data, starts, stops = self.data.data, self.offsets[:-1][rows], self.offsets[1:][rows]
+        return [bytes(data[a:b]) or None for a, b in zip(starts.tolist(), stops.tolist())]
 
 
 class CurvedGeometry(HullError):
@@ -52,9 +63,9 @@ def read_wkb(packed: Packed, first_row: int = 1) -> tuple[PointSets, Rings]:
 
     # Find the byte at which each point begins. The usual case of one stride takes fewer passes.
     run_offsets = offsets_of(counts)
-    if len(strides) and (strides == _XY_BYTES).all():
-        positions = np.repeat(starts - _XY_BYTES * run_offsets[:-1], counts)
-        positions += np.arange(0, _XY_BYTES * len(positions), _XY_BYTES)
+    if len(strides) and (strides == XY_BYTES).all():
+        positions = np.repeat(starts - XY_BYTES * run_offsets[:-1], counts)
+        positions += np.arange(0, XY_BYTES * len(positions), XY_BYTES)
     else:
         within = ranges(np.zeros_like(counts), counts)
         positions = np.repeat(starts, counts) + within * np.repeat(np.abs(strides), counts)
@@ -155,7 +166,7 @@ class _Writer:
         # A ring ends with its first point again.
         self.counts = self.parts.counts + (shapes.kind == Kind.POLYGON)
         self.header = WKB_HEADER_BYTES + WKB_COUNT_BYTES * _COUNTS[shapes.kind]
-        self.sizes = self.header + _XY_BYTES * self.counts
+        self.sizes = self.header + XY_BYTES * self.counts
         self.part_counts = np.bincount(self.rows, minlength=rows)
         self.row_sizes = np.bincount(self.rows, self.sizes, rows).astype(np.int64)
         self.row_sizes += COUNTED_HEADER_BYTES * (self.part_counts > 1)
@@ -176,13 +187,13 @@ class _Writer:
             words[starts + WKB_HEADER_BYTES] = 1  # one ring
         if self.kind != Kind.POINT:
             words[starts + self.header - WKB_COUNT_BYTES] = self.counts
-        positions = self.parts.per_point(starts + self.header - _XY_BYTES * self.parts.starts)
-        positions += np.arange(0, _XY_BYTES * len(positions), _XY_BYTES)
+        positions = self.parts.per_point(starts + self.header - XY_BYTES * self.parts.starts)
+        positions += np.arange(0, XY_BYTES * len(positions), XY_BYTES)
         points = np.ascontiguousarray(self.parts.xy, "<f8").view(_XY_DTYPE).ravel()
         slots = unaligned(data, _XY_DTYPE)
         slots[positions] = points
         if self.kind == Kind.POLYGON:
-            slots[starts + self.sizes - _XY_BYTES] = points[self.parts.starts]
+            slots[starts + self.sizes - XY_BYTES] = points[self.parts.starts]
 
 
 def _error_for(problem: int, row: int) -> HullError:

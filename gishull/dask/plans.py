@@ -24,8 +24,11 @@ def lazy_result(layer: Any, call: Call, meta: Any) -> Any:
 
 
 def _groups(graph: Graph, call: Call) -> list[TaskKey]:
-    # `percent` ranks all the vertices of a group, so none can be dropped before they meet.
-    plan = _shuffled_groups if call.job().options.percent < 100 else _thinned_groups
+    # `percent` ranks all the vertices of a group, and a union takes all its polygons, so nothing
+    # can be dropped before they meet.
+    job = call.job()
+    needs_all = job.options.percent < 100 or job.operation.of_regions
+    plan = _shuffled_groups if needs_all else _thinned_groups
     return [plan(graph, call)]
 
 

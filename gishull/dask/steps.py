@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from geopandas.array import GeometryArray
 
+from ..core.data.arrays import offsets_of
+from ..core.data.point_sets import PointSets
 from ..core.diagnostics import Diagnostics
 from ..core.jobs.block import Block
 from ..core.jobs.job import Job
@@ -46,6 +48,15 @@ def read_rows(partition: pd.DataFrame, call: Call) -> PackedRows:
     return PackedRows.of(frame, rows.sets, tallies)
 
 
+def read_polygons(partition: pd.DataFrame, call: Call) -> PackedRows:
+    """Rows that are to be united keep their geometry, and so need no coordinates beside it."""
+    layer, none = call.as_layer(partition), np.zeros(len(partition), dtype=np.int64)
+    frame = call.key_columns(pd.DataFrame(layer)).copy(deep=False)
+    frame[layer.active_geometry_name], frame.attrs = layer.geometry.array, layer.attrs
+    tallies = Tallies.of_rows(call.own_columns(layer), none, call.aggregates)
+    return PackedRows.of(frame, PointSets(np.empty((0, 2)), offsets_of(none)), tallies)
+
+
 def read_groups(partition: pd.DataFrame, call: Call) -> PackedRows:
     return one_row_per_group(read_rows(partition, call), call)
 
@@ -78,11 +89,12 @@ def run_on_packed(packed: PackedRows, groups: Groups, call: Call, job: Job) -> O
     """Run a job on packed rows.
 
     `run_job` wants a GeoDataFrame for the attributes and the CRS, so it gets one with missing
-    geometries, and the coordinates separately.
+    geometries, and the coordinates separately. Only regions come with their geometries.
     """
     name = call.empty.active_geometry_name
     frame = packed.frame.copy(deep=False)
-    frame[name] = GeometryArray(np.full(len(frame), None), crs=call.empty.crs)
+    if not job.operation.of_regions:
+        frame[name] = GeometryArray(np.full(len(frame), None), crs=call.empty.crs)
     own_columns = call.empty.columns[call.empty.columns.isin(frame.columns)]
     layer = gpd.GeoDataFrame(frame[own_columns], geometry=name)
     layer.attrs = packed.frame.attrs

@@ -1,4 +1,4 @@
-"""Tasks around a shuffle, for `percent` and `running`, which need every vertex of a group."""
+"""Tasks around a shuffle, for `percent`, `running` and unions, which need the whole of a group."""
 
 from __future__ import annotations
 
@@ -15,14 +15,15 @@ from ..frames.grouping import key_warnings
 from .call import Call
 from .packed_rows import concat_frames
 from .shuffle import Shard, destinations_of
-from .steps import read_groups, read_rows, run_on_packed, tallied_groups
+from .steps import read_groups, read_polygons, read_rows, run_on_packed, tallied_groups
 
 
 def read_shard(partition: pd.DataFrame, call: Call, number: int, count: int) -> Shard:
     """Pack partition `number`, and address each row to one of `count` destinations by its key."""
     operation = call.job().operation
     keeps_rows = operation.per_corner or operation.in_order
-    packed = (read_rows if keeps_rows else read_groups)(partition, call)
+    read = read_polygons if operation.of_regions else read_rows if keeps_rows else read_groups
+    packed = read(partition, call)
     groups, rows = call.groups(packed.frame), np.arange(len(packed.frame))
     origins = np.column_stack([np.full_like(rows, number), rows])
     return Shard(packed, destinations_of(groups.keys, count)[groups.numbers], origins)

@@ -35,6 +35,7 @@ class Settings:
     keep: Any = ()
     where: str | None = None
     merge: bool = False
+    explode: bool = False
     with_geometry: bool = False
     plane: Any = "auto"
     edges: str | None = None  # None leaves it to each layer

@@ -444,10 +444,12 @@ class HullAccessor(PlotMethods):
             - ``circ_rad``, ``circ_x``, ``circ_y``: the enclosing circle's radius and centre.
             - ``elongation``: 1 - rect_width / rect_len, so 0 for a square and 1 for a line.
             - ``solidity``, ``reock``: a polygon's own area over its hull's, and over its
-              circle's. NaN for groups, for other geometry types and with `percent`.
+              circle's. NaN for other geometry types, with `percent`, and for groups, whose
+              ratios `compactness` gives.
 
         See Also
         --------
+        compactness : The polygon's own area, perimeter and scores, for groups too.
         compute, diameter, width, rectangle, circle : The same numbers, with their shapes.
 
         Examples
@@ -460,6 +462,63 @@ class HullAccessor(PlotMethods):
         """
         options = _shared(plane, edges, algorithm, percent, degenerate)
         return self._run("measure", by, dissolve, aggfunc=aggfunc, units=units, **options)
+
+    def compactness(
+        self,
+        by: Keys | None = None,
+        *,
+        dissolve: bool = False,
+        aggfunc: AggFunc | None = None,
+        plane: Plane = "auto",
+        edges: Edges = "straight",
+        units: Units = "m",
+    ) -> gpd.GeoDataFrame:
+        """The own area and perimeter of each polygon, with its scores of compactness.
+
+        A group is the union of its polygons, as a district is of its precincts. What they
+        overlap counts once, and gaps between them stay. Invalid polygons are repaired first,
+        with a warning.
+
+        Parameters
+        ----------
+        by, ...
+            The shared options of `HullAccessor`. One result per row, unless `by` or `dissolve`.
+
+        Returns
+        -------
+        GeoDataFrame
+            The polygons or unions that were measured. A row with no area, such as a point,
+            keeps its geometry and gets NaN. Scores run from 0 to 1.
+
+            - ``own_area``, ``own_perim``: the area and perimeter, in the plane of the hull.
+              Holes count in both. A cut along the antimeridian or a pole is no border.
+            - ``n_parts``: the number of separate pieces.
+            - ``solidity``, ``reock``: the area over the hull's, and over the enclosing circle's.
+            - ``elongation``: 1 less the smallest rectangle's width over its length.
+            - ``polsby``: Polsby-Popper, 4π own_area / own_perim². It is 1 for a circle, and
+              falls the more finely a border is drawn.
+            - ``schwartz``: Schwartzberg, the square root of that. It is also published as its
+              inverse, which is a lake's shoreline development.
+            - ``rect_fill``: the area over the smallest rectangle's.
+
+        See Also
+        --------
+        measure : The sizes of the hull, rectangle and circle, for any type of geometry.
+
+        Examples
+        --------
+        >>> import geopandas as gpd, shapely, gishull
+        >>> squares = [shapely.box(x, 0, x + 1000, 1000) for x in (0, 1000, 2000)]
+        >>> precincts = gpd.GeoDataFrame({"district": [1, 1, 2]}, geometry=squares, crs=32633)
+        >>> scores = precincts.hull.compactness("district", units="km")
+        >>> scores[["own_area", "own_perim", "polsby", "reock"]].round(3)
+                  own_area  own_perim  polsby  reock
+        district
+        1              2.0        6.0   0.698  0.509
+        2              1.0        4.0   0.785  0.637
+        """
+        options = {"plane": plane, "edges": edges, "units": units}
+        return self._run("compactness", by, dissolve, aggfunc=aggfunc, **options)
 
     def vertices(
         self,

@@ -15,7 +15,7 @@ from ..core.data.arrays import Array, blocks_of, offsets_of, ranges
 from ..core.data.point_sets import ROLE_TYPE, PointSets, Subsets
 from ..core.data.rings import Rings
 from ..core.diagnostics import warn_if_slow
-from ..core.errors import group_name, shown
+from ..core.errors import shown
 from ..core.jobs.block import BLOCK_VERTICES, Block
 from ..core.jobs.job import Job
 from ..core.planar import batches
@@ -155,11 +155,15 @@ class GroupBlocks:
 
         counts = self.groups.point_counts
         counts = None if counts is None else counts[first : first + len(sets)]
-        return Block(sets, first, self._name_group, rows_of, self.name_row, point_counts=counts)
+        return Block(sets, first, self.groups.name, rows_of, self.name_row, point_counts=counts)
 
-    def _name_group(self, group: int) -> str:
-        key = () if self.groups.dissolved else self.groups.keys[group]
-        return group_name(key if isinstance(key, tuple) else (key,))
+
+def block_of(geometries: Array, first: int, name: Callable[[int], str], job: Job) -> Block:
+    """A set for each of these geometries, with its rings."""
+    counts = shapely.get_num_coordinates(geometries)
+    sets = PointSets(shapely.get_coordinates(geometries), offsets_of(counts))
+    rings = rings_of(geometries, counts)
+    return Block.of_rows(job.with_edges(sets, rings), first, name, rings)
 
 
 def rings_of(geometries: Array, counts: Array) -> Rings:

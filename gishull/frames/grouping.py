@@ -11,7 +11,7 @@ import pandas as pd
 from ..core.columns.keys import look_alike_notices
 from ..core.data.arrays import Array
 from ..core.data.point_sets import group_order
-from ..core.errors import HullError
+from ..core.errors import HullError, group_name
 from ..core.jobs.options import require_one_grouping
 from .periods import dates_of, period_labels
 
@@ -38,6 +38,11 @@ class Groups(NamedTuple):
         numbers = np.empty(len(self.rows), dtype=np.int64)
         numbers[self.rows] = np.repeat(np.arange(len(self.keys)), np.diff(self.offsets))
         return numbers
+
+    def name(self, group: int) -> str:
+        """For a message."""
+        key = () if self.dissolved else self.keys[group]
+        return group_name(key if isinstance(key, tuple) else (key,))
 
 
 def groups_of(frame: pd.DataFrame, by: Any, dissolve: bool) -> Groups | None:

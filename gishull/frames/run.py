@@ -29,6 +29,7 @@ from .columns import coded_column
 from .crs import crs_info_of, plane_of
 from .geometries import build, collector_paused
 from .grouping import Groups, groups_of, key_warnings, keys_of
+from .regions import GroupRegions, RowRegions
 
 
 class Outcome(NamedTuple):
@@ -97,7 +98,7 @@ def run_job(
 
     def tabulate(result: Result) -> tuple[Table, Diagnostics]:
         table = {**result.columns, SETS: result.sets}
-        if job.operation.kind is not None:
+        if job.operation.kind is not None and not job.operation.shows_regions:
             table[SHAPES] = build(result.shapes, len(result.sets))
         if result.sources is not None:
             table[SOURCES] = result.sources
@@ -109,20 +110,27 @@ def run_job(
         table = {name: values[shared.numbers] for name, values in distinct.items()}
         return {**table, SETS: shared.rows}, diagnostics
 
+    regions: RowRegions | GroupRegions | None = None
+    if job.operation.of_regions:
+        regions = RowRegions(by_row) if groups is None else GroupRegions(by_row, groups)
     with collector_paused():
         if job.operation.in_order:
             done, groups = [[tabulate_shared(running_result(job, frame, whole(), groups))]], None
         else:
-            source = by_row if groups is None else in_groups(groups)
+            source = regions or (by_row if groups is None else in_groups(groups))
             done = map_on_cores(
                 lambda span: [tabulate(job.run(block)) for block in source.blocks(span)],
                 source.spans,
             )
     tables = []
+    if regions is not None:
+        diagnostics.add(regions.diagnostics)
     for table, found in chain.from_iterable(done):
         tables.append(table)
         diagnostics.add(found)
     table = {name: np.concatenate([part.pop(name) for part in tables]) for name in [*tables[0]]}
+    if regions is not None and job.operation.shows_regions:
+        table[SHAPES] = regions.geometries
     return Outcome(assemble(job, frame, groups, table, diagnostics), table[SETS], diagnostics)
 
 

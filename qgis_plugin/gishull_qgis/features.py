@@ -10,7 +10,6 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, Callable, NamedTuple
 
-import numpy as np
 from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
@@ -19,7 +18,6 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
-from .core.data.arrays import offsets_of
 from .core.data.point_sets import PointSets
 from .core.data.rings import Rings
 from .core.errors import HullError
@@ -108,9 +106,9 @@ def selection_is_ambiguous(layer: Any) -> bool:
 def parsed(batch: Batch) -> tuple[PointSets, Rings]:
     """Parse WKB. Curves, and whatever else only QGIS knows, are rare and so are dealt with last."""
     try:
-        return read_wkb(_packed(batch.wkb), batch.first + 1)
+        return read_wkb(Packed.of(batch.wkb), batch.first + 1)
     except HullError:
-        return read_wkb(_packed(list(map(_segmentized, batch.wkb))), batch.first + 1)
+        return read_wkb(Packed.of(list(map(_segmentized, batch.wkb))), batch.first + 1)
 
 
 def _segmentized(wkb: bytes) -> bytes:
@@ -118,8 +116,3 @@ def _segmentized(wkb: bytes) -> bytes:
     if wkb:
         geometry.fromWkb(wkb)
     return wkb if geometry.isNull() else bytes(geometry.constGet().segmentize(ARC_STEP).asWkb())
-
-
-def _packed(wkb: list[bytes]) -> Packed:
-    sizes = np.fromiter(map(len, wkb), np.int64, len(wkb))
-    return Packed(np.frombuffer(b"".join(wkb), np.uint8), offsets_of(sizes))

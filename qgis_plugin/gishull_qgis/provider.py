@@ -1,4 +1,4 @@
-"""Puts a tool for each of core's operations in the toolbox."""
+"""Puts a tool for each of core's operations on hulls in the toolbox."""
 
 from __future__ import annotations
 
@@ -26,7 +26,8 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for operation in OPERATIONS.values():
-            self.addAlgorithm(Tool(operation))
+            if operation.analysis is None:
+                self.addAlgorithm(Tool(operation))
 
 
 class Plugin:

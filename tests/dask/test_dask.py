@@ -52,6 +52,17 @@ def test_groups(fixes, operation, options, percent):
     check(fixes, operation, percent=percent, **options)
 
 
+@pytest.mark.filterwarnings("ignore:Invalid polygons|There is no polygon|A shape that fits")
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"dissolve": True}, {"by": "continent", "aggfunc": {"name": "last"}, "units": "mi"}],
+)
+def test_compactness(countries, options):
+    frame = countries.iloc[:60].copy()
+    frame.loc[7, "geometry"] = None
+    check(frame, "compactness", **options)
+
+
 @pytest.mark.parametrize("by", ["year", "kind", "when", "tag", ["kind", "animal", "year"]])
 @pytest.mark.parametrize("percent", [100, 80])
 def test_keys(fixes, by, percent):

@@ -79,7 +79,8 @@ class FollowedEdges:
         if self.cuts_every_edge:
             added = np.searchsorted(np.sort(self.added.edges), rings.offsets)
             return hulls.areas_within(rings._replace(offsets=rings.offsets + added))
-        return areas_within_edges(rings, self.of_vertices, self.curved, self.bending)
+        unseen = self.of_vertices.corners.counts == 0  # with no hull, no edge was looked at
+        return areas_within_edges(rings, self.of_vertices, self.curved | unseen, self.bending)
 
 
 def areas_within_edges(rings: Rings, hulls: Hulls, curved: Array, bending: MapBending) -> Array:

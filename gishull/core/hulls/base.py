@@ -186,8 +186,9 @@ class MeasuredHulls:
             return np.full(len(self.hulls.sets), np.nan)
         areas = self._areas_within(self.rings)
         slack = AREA_SLACK * self.hulls.areas_and_perimeters.perimeters**2
-        possible = (areas >= -AREA_ROUNDING * slack) & (areas <= self.areas + slack)
-        return np.where(possible, np.maximum(areas, 0), np.nan)
+        # A polygon that fits in no hemisphere has no hull to be compared with, and passes.
+        impossible = (areas < -AREA_ROUNDING * slack) | (areas > self.areas + slack)
+        return np.where(impossible | (self.hulls.sets.counts == 0), np.nan, np.maximum(areas, 0))
 
     @cached_property
     def diameter_lengths(self) -> Array:

@@ -291,7 +291,7 @@ class GlobeHulls(Hulls):
         if rings.xy is not None:
             paths = PointSets(rings.xy, rings.offsets)
             paths = paths if straight else to_degrees(paths, crs_info)
-        wanted = self.in_hemisphere[rings.owners] & ~np.isnan(rings.signs) & (paths.counts > 0)
+        wanted = ~np.isnan(rings.signs) & (paths.counts > 0)
         areas = np.zeros(len(wanted))
         if (rings.signs < 0).any():
             lonlat = paths.with_xy(crs_info.to_lonlat(paths.xy)) if straight else paths

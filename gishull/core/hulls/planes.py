@@ -8,6 +8,9 @@ from ..crs_info import CrsInfo, TargetCrs
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
 from ..errors import HullError
+from ..globe.ring_areas import geodesic_areas_and_perimeters
+from ..maps.surfaces import PlaneSurface, SphereSurface, Surface
+from ..planar.batches import areas_and_perimeters
 from .base import Hulls
 from .drawers.base import Drawer
 from .drawers.in_plane import NativeDrawer, ProjectedDrawer
@@ -52,6 +55,15 @@ class Plane(ABC):
     def coordinates(self, sets: PointSets) -> PointSets:
         """The vertices as this plane takes them. Raises `BadVertices` for any that it cannot."""
 
+    @property
+    def surface(self) -> Surface:
+        """The surface on which a hull's edges are straight. The native plane needs none."""
+        return SphereSurface(self.crs_info)
+
+    @abstractmethod
+    def ring_lengths(self, rings: PointSets) -> Array:
+        """The length of each ring from vertex to vertex, and back to its first. NaN if empty."""
+
     def within_percent(self, sets: PointSets, percent: float) -> Array:
         """Which vertices are among that percentage of their set that is nearest its mean."""
         return self.distances_from_mean(sets).within(percent)
@@ -76,6 +88,9 @@ class NativePlane(Plane):
     def coordinates(self, sets: PointSets) -> PointSets:
         return sets
 
+    def ring_lengths(self, rings: PointSets) -> Array:
+        return areas_and_perimeters(rings)[1] * self.crs_info.scale
+
 
 class ProjectedPlane(Plane):
     """The plane of a CRS that the user named."""
@@ -92,6 +107,13 @@ class ProjectedPlane(Plane):
     def coordinates(self, sets: PointSets) -> PointSets:
         return project(sets, self.crs_info, self.target)
 
+    @property
+    def surface(self) -> Surface:
+        return PlaneSurface(self.target)
+
+    def ring_lengths(self, rings: PointSets) -> Array:
+        return areas_and_perimeters(self.coordinates(rings))[1] * self.target.crs_info.scale
+
 
 class LocalPlane(Plane):
     """The globe, with a plane about each set's own centre."""
@@ -107,6 +129,9 @@ class LocalPlane(Plane):
 
     def coordinates(self, sets: PointSets) -> PointSets:
         return to_degrees(sets, self.crs_info)
+
+    def ring_lengths(self, rings: PointSets) -> Array:
+        return geodesic_areas_and_perimeters(self.coordinates(rings), self.crs_info.geod)[1]
 
     def distances_from_mean(self, sets: PointSets) -> DistancesFromMean:
         return GroundDistances(self.coordinates(sets), self.crs_info.geod)

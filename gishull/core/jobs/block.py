@@ -14,6 +14,7 @@ from ..data.rings import Rings
 from ..data.shapes import Shapes, copied_to_rows
 from ..diagnostics import Diagnostics, Mention
 from ..errors import NAMES_SHOWN
+from ..wkb import Packed
 
 # The vertices that a block should hold. That is few enough to stay in the processor's cache, and
 # enough that the fixed cost of each NumPy call does not count.
@@ -42,6 +43,13 @@ class Block:
             return first + np.searchsorted(sets.offsets, vertices, side="right") - 1
 
         return cls(sets, first, name_row, rows_of, name_row, rings)
+
+    @property
+    def polygon_rings(self) -> Rings:
+        """For a job that `needs_rings`."""
+        if self.rings is None:
+            raise ValueError("The block was read without its rings.")
+        return self.rings
 
     def mention_sets(self, sets: Array) -> Mention:
         """Name these sets, given by their numbers in the block, for a message."""
@@ -93,6 +101,7 @@ class Result(NamedTuple):
     columns: dict[str, Array]
     shapes: list[Shapes]
     diagnostics: Diagnostics
+    regions: Packed | None = None  # from a stream: the polygons that were measured
 
     @classmethod
     def concatenate(cls, parts: Sequence[Result], diagnostics: Diagnostics) -> Result:

@@ -10,6 +10,8 @@ from ..data.arrays import Array
 from ..data.shapes import Kind, Shapes
 from ..hulls.base import MeasuredHulls
 from ..hulls.drawers.base import Drawer
+from ..hulls.planes import Plane
+from .block import Block, Result
 from .options import USUAL_LEVEL, Options, read_levels
 from .units import symbol_of
 
@@ -60,6 +62,15 @@ class Measure:
 
 
 @dataclass(frozen=True)
+class Analysis:
+    """Columns that need the sets themselves, and not only their hulls."""
+
+    columns: tuple[Column, ...]  # all that the operation gives, in order
+    # Takes the result of the operation's measures, a row for each set, and completes it.
+    run: Callable[[Block, Plane, Options, Result], Result]
+
+
+@dataclass(frozen=True)
 class Operation:
     """One method of the accessor, which is also one command and one QGIS tool."""
 
@@ -73,11 +84,20 @@ class Operation:
     per_corner: bool = False  # a result row for each corner, and not for each set
     in_order: bool = False  # a result per row, from the rows before it in its group
     per_level: bool = False  # a result for each group and each of several percentages
+    of_regions: bool = False  # of each row's polygon, or of the union of a group's
+    analysis: Analysis | None = None
 
     @property
     def columns(self) -> list[Column]:
+        if self.analysis is not None:
+            return list(self.analysis.columns)
         measured = [column for measure in self.measures for column in measure.columns]
         return [*measured, *LEVEL_COLUMNS] if self.per_level else measured
+
+    @property
+    def shows_regions(self) -> bool:
+        """Whether the result's geometry is the region itself, which a front end supplies."""
+        return self.of_regions and self.kind == Kind.POLYGON
 
     @property
     def aggregates(self) -> bool:

@@ -122,15 +122,10 @@ CIRCLE = Measure(
     ),
     _circle,
 )
-RATIOS = Measure(
-    (
-        Column("solidity", "Solidity", "a polygon's own area over its hull's"),
-        Column("elongation", "Elongation", "1 - rect_width / rect_len"),
-        Column("reock", "Reock score", "a polygon's own area over its circle's"),
-    ),
-    _ratios,
-    needs_rings=True,
-)
+SOLIDITY = Column("solidity", "Solidity", "a polygon's own area over its hull's")
+ELONGATION = Column("elongation", "Elongation", "1 - its rectangle's width over its length")
+REOCK = Column("reock", "Reock score", "a polygon's own area over its circle's")
+RATIOS = Measure((SOLIDITY, ELONGATION, REOCK), _ratios, needs_rings=True)
 ORDER = Measure(
     (
         Column(

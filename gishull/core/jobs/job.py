@@ -19,7 +19,7 @@ from ..hulls.planes import choose_plane
 from .block import Block, Result
 from .declaration import Operation
 from .levels import LevelSets
-from .messages import NO_HEMISPHERE, OFF_THE_MAP, TORN_BY_PLANE, warning_messages
+from .messages import NO_HEMISPHERE, NO_HULL_SCORES, OFF_THE_MAP, TORN_BY_PLANE, warning_messages
 from .options import Options
 from .thinning import outer_points
 from .units import unit_in
@@ -66,7 +66,12 @@ class Job:
     def needs_rings(self) -> bool:
         """Whether a block should say where the rings of its polygons start."""
         whole_rows = not self.options.grouped and self.options.percent == 100
-        return whole_rows and self.operation.needs_rings
+        return self.operation.of_regions or (whole_rows and self.operation.needs_rings)
+
+    @property
+    def leaves_ratios_blank(self) -> bool:
+        """Whether it has columns for the polygons' own areas, which a group's vertices lack."""
+        return self.options.grouped and self.operation.needs_rings and not self.needs_rings
 
     def run(self, block: Block) -> Result:
         """A job keeps no state, so blocks may run on any thread and in any order."""
@@ -92,7 +97,11 @@ class Job:
         if options.percent < 100:
             with naming_rows(block):
                 block = block.keep(self.plane.within_percent(block.sets, options.percent))
-        return self._run_on_all(block, diagnostics)
+        result = self._run_on_all(block, diagnostics)
+        if self.operation.analysis is None:
+            return result
+        with naming_rows(block):
+            return self.operation.analysis.run(block, self.plane, options, result)
 
     def _run_on_all(self, block: Block, diagnostics: Diagnostics) -> Result:
         """On a block in which every vertex is valid, and counts."""
@@ -148,8 +157,10 @@ class Job:
         diagnostics, has_hull = result.diagnostics, hulls.corners.counts > 0
         if self.options.plane == "auto" and self.plane.is_native:
             diagnostics.include_extremes(hulls.corners.xy)
-        missing = {NO_HEMISPHERE: ~has_hull & (block.sets.counts > 0), TORN_BY_PLANE: hulls.torn}
-        if self.operation.kind is not None and not self.operation.per_corner:
+        operation = self.operation
+        no_hull = NO_HULL_SCORES if operation.of_regions else NO_HEMISPHERE
+        missing = {no_hull: ~has_hull & (block.sets.counts > 0), TORN_BY_PLANE: hulls.torn}
+        if operation.kind is not None and not (operation.per_corner or operation.of_regions):
             missing[OFF_THE_MAP] = has_hull & ~_is_drawn(result.shapes, len(block.sets))
         for template, sets in missing.items():
             if sets.any():

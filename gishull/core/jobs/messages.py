@@ -21,6 +21,10 @@ NO_HEMISPHERE = (
     "No hull exists on the globe for points that fit in no hemisphere: {rows}. The diameter is "
     "still given. Split them, or choose a projection with plane=, such as EPSG:6933."
 )
+NO_HULL_SCORES = (
+    "A shape that fits in no hemisphere has no hull on the globe, and so only the scores of its "
+    "own area and perimeter: {rows}. For the others, choose a projection with plane=."
+)
 OFF_THE_MAP = (
     "The shape leaves the area that the CRS can show, so its geometry is missing: {rows}. "
     "The numbers are still given. Reproject the layer, or choose another plane=."
@@ -36,6 +40,10 @@ LATITUDE_FIRST = (
 A_PERCENTAGE = (
     "percent={:g} is a percentage, and keeps almost no vertex. "
     "If it was meant as a fraction, use percent={:g}."
+)
+BLANK_RATIOS = (
+    "solidity and reock are blank for groups, since measure does not unite their polygons. "
+    "For those and other scores, use compactness."
 )
 SINGLE_POINTS = (
     "Every row is a single point, whose hull is that point. Use by= for a result per group, "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..data.shapes import Kind
+from .compactness import AREA_AND_FILL, COMPACTNESS
 from .declaration import OPTIONS, Operation
 from .hull_measures import CIRCLE, DIAMETER, DIAMETER_LINE, HULL, ORDER, RATIOS, RECTANGLE, WIDTH
 
@@ -66,6 +67,16 @@ OPERATIONS = {
             "A table of every measure, with no geometry.",
             None,
             (HULL, DIAMETER, DIAMETER_LINE, WIDTH, RECTANGLE, CIRCLE, RATIOS),
+        ),
+        Operation(
+            "compactness",
+            "Compactness",
+            "Each polygon or union, with its own area, perimeter and scores of compactness.",
+            Kind.POLYGON,
+            (AREA_AND_FILL, RATIOS),
+            options=("by", "dissolve", "plane", "edges", "units"),
+            of_regions=True,
+            analysis=COMPACTNESS,
         ),
         Operation(
             "vertices",

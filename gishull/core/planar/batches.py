@@ -22,6 +22,8 @@ FIRST_LOOK_STEP = 5
 # The points of a huge set that one thread filters at a time.
 FILTER_BLOCK = 400_000
 LEAST_BLOCKS_FOR_REFIT = 5
+# Up to this many points, trying every pair of a ring's edges is quicker than asking a host.
+SMALL_RING = 100
 
 
 def usable(xy: Array) -> Array | None:
@@ -173,4 +175,12 @@ def covered(rings: PointSets, owners: Array, sets: PointSets) -> Array:
     owners = np.ascontiguousarray(owners, dtype=np.int64)
     loops = loops_for(len(sets.xy))
     loops.mark_covered(rings.xy, rings.offsets, owners, sets.xy, sets.offsets, marks)
+    return marks.astype(bool)
+
+
+def small_and_simple(sets: PointSets) -> Array:
+    """Which sets are small, closed rings that do not meet themselves. Interpreted, none counts."""
+    marks = np.zeros(len(sets), dtype=np.int64)
+    if kernel.active.COMPILED:
+        kernel.active.mark_simple(sets.xy, sets.offsets, SMALL_RING, marks)
     return marks.astype(bool)

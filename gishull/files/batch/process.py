@@ -27,7 +27,16 @@ else:
 
 
 OperationName = Literal[
-    "hull", "mcp", "diameter", "width", "rectangle", "circle", "measure", "vertices", "running"
+    "hull",
+    "mcp",
+    "diameter",
+    "width",
+    "rectangle",
+    "circle",
+    "measure",
+    "compactness",
+    "vertices",
+    "running",
 ]
 Format = Literal[
     "shp", "gpkg", "geojson", "json", "fgb", "parquet", "geoparquet", "kml", "csv", "xlsx"
@@ -42,6 +51,7 @@ class ProcessOptions(TypedDict, total=False):
     keep: str | Sequence[str] | None
     where: str | None
     merge: bool
+    explode: bool
     with_geometry: bool
     plane: Plane
     edges: Edges | None
@@ -118,9 +128,9 @@ def process(
         For one input file, a file whose extension picks the format. Otherwise a folder, which
         mirrors the input's tree. With None, no results are written.
     operation : str, default "hull"
-        "hull", "mcp", "diameter", "width", "rectangle", "circle", "measure", "vertices" or
-        "running". Each gives the shapes and columns of that method of `HullAccessor`; "hull" is
-        its ``compute``.
+        "hull", "mcp", "diameter", "width", "rectangle", "circle", "measure", "compactness",
+        "vertices" or "running". Each gives the shapes and columns of that method of
+        `HullAccessor`; "hull" is its ``compute``. It takes only the options of that method.
     **options
         The command's flags, as keywords. They are listed below.
 
@@ -140,6 +150,8 @@ def process(
     merge : bool, default False
         Take all the inputs as one layer, in the first one's CRS, with a field ``source`` that
         names each row's input. `output` is then one file.
+    explode : bool, default False
+        Make each part of a multi-part geometry a row, with its number from 0 in a field ``part``.
     with_geometry : bool, default False
         For "measure", with no groups: write the measures on the input's own geometry.
     plane : {"auto", "native", "local"} or CRS-like, default "auto"
@@ -150,17 +162,16 @@ def process(
         shortest way between its ends. By default "straight", unless a GeoParquet file says that
         its edges are spherical.
     algorithm : str, default "auto"
-        "auto", or a name in `gishull.ALGORITHMS`. All give the same result. Not for "mcp" or
-        "running".
+        "auto", or a name in `gishull.ALGORITHMS`. All give the same result.
     percent : float, default 100
         Use only this percentage of the vertices, those nearest their mean. For "mcp" it may be a
-        list, and is 95 by default. Not for "running".
+        list, and is 95 by default.
     degenerate : {"keep", "null", "drop", "raise"}, default "keep"
         What becomes of a set with no area. With "raise", its input fails.
     minimize : {"area", "width"}, default "area"
         For "rectangle": what it has least of.
     units : {"m", "km", "ft", "mi"}, default "m"
-        The unit of lengths, whose square is that of areas. Not for "vertices".
+        The unit of lengths, whose square is that of areas.
     order : str or list of str
         For "running", which needs it and takes no `dissolve`: the fields to sort by, each in turn.
         A date and the time after it make one instant.

@@ -256,7 +256,7 @@ class Worker:
             )
             spool = pipeline.spooled(fresh_path(self.task.spool_folder, ".arrow"))
             warn_if_slow(pipeline.rows_in)
-            entry.rows_in, entry.rows_out = pipeline.rows_in, spool.rows
+            entry.rows_in, entry.rows_out = pipeline.rows_in - layer.rows_added(), spool.rows
             entry.rows_left_out = None if self.settings.where is None else layer.rows_left_out()
             entry.notices += job.warnings(pipeline.diagnostics)
             if self.settings.plot:

@@ -11,6 +11,7 @@ from pathlib import Path
 from ...core.diagnostics import warn
 from ...core.errors import HullError
 from ..layers.layer import BATCH_ROWS, SOURCE, Layer, PassedOver, ReadOptions
+from ..layers.parts import exploded
 from ..layers.selection import is_blank, selected, with_fields, with_ids
 from ..settings import Settings
 from ..where.condition import Condition
@@ -24,12 +25,20 @@ def sources_for(
     """`named` are the inputs of a merge that the user named, which may not be passed over."""
     options, keys = settings.reading, settings.named_fields
     if settings.merge:
-        return [Source("merged", partial(_open_merged, paths, named, settings, scratch))]
-    (path,) = paths
-    return [
-        source._replace(open=partial(_open_one, source, options.where, keys))
-        for source in sources_of(path, options, scratch)
-    ]
+        sources = [Source("merged", partial(_open_merged, paths, named, settings, scratch))]
+    else:
+        (path,) = paths
+        sources = [
+            source._replace(open=partial(_open_one, source, options.where, keys))
+            for source in sources_of(path, options, scratch)
+        ]
+    if not settings.explode:
+        return sources
+    return [source._replace(open=partial(_open_exploded, source)) for source in sources]
+
+
+def _open_exploded(source: Source) -> Layer:
+    return exploded(source.open())
 
 
 def _open_one(source: Source, condition: Condition | None, keys: list[str]) -> Layer:

@@ -62,6 +62,7 @@ class Layer:
     edges: str = "straight"  # how the file says that its edges run, as the option spells it
     name_row: Callable[[int], str] = numbered_row  # for messages, from a row's place in `batches`
     rows_left_out: Callable[[], int] = int  # by `--where`, once all batches have been read
+    rows_added: Callable[[], int] = int  # by `--explode`, likewise
     counting_ids: CountingIds | None = None
     input_of: Callable[[int], int] = lambda row: 0  # with `--merge`, the input that a row is from
     # What else is known of how a field, by position, is spelled in an input: from the other

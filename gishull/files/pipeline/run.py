@@ -19,10 +19,13 @@ from ...core.errors import group_name
 from ...core.jobs.block import Result, SharedResult
 from ...core.jobs.declaration import GROUP_SIZE, Column
 from ...core.jobs.job import Job
+from ...core.jobs.messages import BLANK_RATIOS
+from ...core.jobs.stored_regions import StoredRegions
 from ...core.jobs.validation import AT_ZERO
 from ...core.streaming import Corners, Stream
 from ...core.threads import reuse_freed_memory
-from ...core.wkb import read_wkb, write_wkb
+from ...core.wkb import Packed, read_wkb, write_wkb
+from ...frames.host import ShapelyHost
 from ..arrow import wkb
 from ..arrow.spool import Spool
 from ..arrow.types import as_type, require_readable_text
@@ -69,7 +72,9 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         self._spelled = cache(partial(SpelledField, layer))
         self.layer, keys = with_keys(layer, by, self._spelled)
         self._progress, self._with_geometry = progress, with_geometry
+        self._writes_input = with_geometry or job.operation.shows_regions
         self.rows_in = self._missing = 0
+        self._has_polygons = False
         self._numbering = GroupNumbering(self.layer.attributes, keys)
         self._kept = kept_fields(layer.attributes, keep, keys, self._spelled)
         self._order = order_positions(layer.attributes, job.options.order)
@@ -100,7 +105,7 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         layout = self.job.layout
         added = [column.name for column in layout.columns[layout.key_count :]]
         spool = Spool(path, self.schema, added, self.job.operation.kind, self.layer.crs)
-        if self._with_geometry:
+        if self._writes_input:
             spool.keeps_input_geometry, spool.edges = True, self.layer.edges
         spool.fill(self.batches())
         return spool
@@ -108,11 +113,13 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
     def batches(self) -> Iterator[pa.RecordBatch]:
         for *columns, geometry in self.outputs():
             # `as_iso` may warn, and so stays on this thread.
-            columns.append(wkb.as_iso(geometry) if self._with_geometry else geometry)
+            columns.append(wkb.as_iso(geometry) if self._writes_input else geometry)
             columns = list(map(as_type, columns, self.schema.types))
             yield pa.record_batch(columns, schema=self.schema)
         if self.layer.zeros_noticed:
             self.diagnostics.mentions.pop(AT_ZERO, None)
+        if self._has_polygons:
+            self.diagnostics.note(BLANK_RATIOS)
         if self._missing:  # GDAL reads a damaged geometry as a missing one, without a word
             self.diagnostics.note(
                 f"Rows with no geometry, or one that cannot be read: {self._missing:,}. They are "
@@ -130,7 +137,16 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
             first += len(whole)
 
     def parse(self, piece: Piece) -> tuple[PointSets, Rings]:
-        return read_wkb(wkb.packed(piece.batch.columns[-1]), piece.first + 1)
+        sets, rings = read_wkb(self.wkb_of(piece), piece.first + 1)
+        if self.job.leaves_ratios_blank and (rings.signs > 0).any():
+            self._has_polygons = True
+        return sets, rings
+
+    def wkb_of(self, piece: Piece) -> Packed:
+        return wkb.packed(piece.batch.columns[-1])
+
+    def stored_regions(self) -> StoredRegions:
+        return StoredRegions(self.job, ShapelyHost())
 
     def is_light(self, piece: Piece) -> bool:
         return bool(piece.batch.columns[-1].nbytes < LEAST_PARSED_APART)
@@ -168,12 +184,15 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         columns = piece.batch.columns if self._with_geometry else piece.batch.columns[:-1]
         if self.job.operation.per_corner or len(result.sets) != len(piece.batch):
             columns = [column.take(result.sets - piece.first) for column in columns]
-        geometry = columns.pop() if self._with_geometry else _shapes_of(result)
+        geometry = columns.pop() if self._with_geometry else self._shapes_of(result)
         return [*columns, *self._numbers_of(result), geometry]
 
     def join_groups(self, result: Result, groups: Array) -> list[pa.Array]:
         keys, kept = ([each.take(groups) for each in of] for of in (self._keys, self._kept_values))
-        return [*self.job.layout.arranged(keys, kept, self._numbers_of(result)), _shapes_of(result)]
+        return [
+            *self.job.layout.arranged(keys, kept, self._numbers_of(result)),
+            self._shapes_of(result),
+        ]
 
     def join_corners(self, corners: list[Corners]) -> Iterator[list[pa.Array]]:
         """Read the layer again, for the attributes of the rows that corners came from."""
@@ -185,7 +204,7 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         attributes = list(map(pa.concat_arrays, zip(*found)))
         for result, _, rows in corners if found else ():
             own = [column.take(wanted.searchsorted(rows)) for column in attributes]
-            yield [*own, *self._numbers_of(result), _shapes_of(result)]
+            yield [*own, *self._numbers_of(result), self._shapes_of(result)]
 
     def join_windows(
         self, pieces: Sequence[Piece], groups: Array, shared: SharedResult
@@ -193,11 +212,16 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         """Rows share results until here, so only one block's copies are in memory at a time."""
         distinct, rows, numbers = shared
         attributes = list(map(pa.concat_arrays, zip(*(p.batch.columns[:-1] for p in pieces))))
-        results = [*self._numbers_of(distinct), _shapes_of(distinct)]
+        results = [*self._numbers_of(distinct), self._shapes_of(distinct)]
         sizes = np.diff(wkb.packed(results[-1]).offsets)[numbers]
         for start, stop in blocks_of(offsets_of(sizes), BLOCK_BYTES):
             own = [each.take(rows[start:stop]) for each in attributes]
             yield [*own, *(each.take(numbers[start:stop]) for each in results)]
+
+    def _shapes_of(self, result: Result) -> pa.Array:
+        if result.regions is not None and self.job.operation.shows_regions:
+            return wkb.column(result.regions)
+        return wkb.column(write_wkb(result.shapes, len(result.sets)))
 
     def _numbers_of(self, result: Result) -> list[pa.Array]:
         return [pa.array(result.columns[c.name], from_pandas=True) for c in self.job.layout.columns]
@@ -205,7 +229,3 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
 
 def _type_of(column: Column) -> pa.DataType:
     return pa.int64() if column.name == GROUP_SIZE else pa.int32() if column.whole else pa.float64()
-
-
-def _shapes_of(result: Result) -> pa.Array:
-    return wkb.column(write_wkb(result.shapes, len(result.sets)))

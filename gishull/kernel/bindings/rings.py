@@ -1,4 +1,4 @@
-"""Measures of many rings at once, and which points they cover."""
+"""Measures of many rings at once, which are simple, and which points they cover."""
 
 from typing import Any
 
@@ -18,11 +18,12 @@ if not cython.compiled:
     )
     from ..polygons.containment import ring_covers, split_monotone
     from ..polygons.enclosing_circle import enclosing_circle
+    from ..polygons.simplicity import is_simple_ring
     from ..steps.area_length import load_ring, ring_area, ring_length
     from ..types import Index, Memory, Point
     from .offsets import largest_set_size
 
-__all__ = ["mark_covered", "measure_rings"]
+__all__ = ["mark_covered", "mark_simple", "measure_rings"]
 
 
 def measure_rings(xy_in: Any, offsets_in: Any, measure: str, table_out: Any) -> None:
@@ -82,3 +83,19 @@ def mark_covered(
             for i in range(offsets[owners[k]], offsets[owners[k] + 1]):
                 if ring_covers(ring, breaks, chains, Point(xy[2 * i], xy[2 * i + 1], i), last):
                     marks[i] = 1
+
+
+def mark_simple(xy_in: Any, offsets_in: Any, most_points: Index, marks_out: Any) -> None:
+    """Mark with 1 each set that is a closed, simple ring of no more than so many points."""
+    memory: Memory = Memory()
+    xy = memory.floats(xy_in)
+    offsets = memory.indices(offsets_in)
+    marks = memory.indices(marks_out)
+    sets: Index = len(offsets_in) - 1
+    ring = memory.new_points(most_points + 1)
+    with cython.nogil:
+        for k in range(sets):
+            n = offsets[k + 1] - offsets[k]
+            if 0 < n <= most_points:
+                load_ring(xy, offsets[k], n, ring)
+                marks[k] = is_simple_ring(ring, n - 1)

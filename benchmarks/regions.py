@@ -1,0 +1,65 @@
+"""Compactness of buildings and districts, beside the same scores by GeoPandas."""
+
+import warnings
+from functools import partial
+
+import geopandas as gpd
+import inputs
+import numpy as np
+import shapely
+from harness import ms, print_header, print_row, race
+
+import gishull  # noqa: F401
+
+warnings.filterwarnings("ignore", "Invalid polygons|A shape that fits")
+
+
+def scores_by_geopandas(layer, crs=inputs.UTM):
+    shapes = layer.geometry.to_crs(crs) if layer.crs.is_geographic else layer.geometry
+    area, length = shapes.area, shapes.length
+    return layer.assign(
+        polsby=4 * np.pi * area / length**2,
+        solidity=area / shapes.convex_hull.area,
+        reock=area / (np.pi * shapes.minimum_bounding_radius() ** 2),
+        rect_fill=area / shapes.minimum_rotated_rectangle().area,
+    )
+
+
+def after_dissolve(layer, crs=inputs.UTM, method="unary"):
+    return scores_by_geopandas(layer.dissolve("district", method=method), crs)
+
+
+def sloppy(precincts):
+    """With each precinct moved by up to 10 cm, so that none shares an edge."""
+    shifts = np.random.default_rng(2).uniform(-0.1, 0.1, (len(precincts), 2))
+    xy, owners = shapely.get_coordinates(precincts.geometry, return_index=True)
+    moved = shapely.set_coordinates(np.array(precincts.geometry), xy + shifts[owners])
+    return precincts.set_geometry(moved, crs=precincts.crs)
+
+
+def compactness():
+    print_header("compactness of", "gishull", "GeoPandas", "ratio", "with a coverage union")
+    buildings, precincts = inputs.buildings(200_000), inputs.precincts(9_000, 27)
+    by_row = [
+        ("200,000 buildings, projected", buildings, inputs.UTM),
+        ("200,000 buildings, lon/lat", buildings.to_crs(4326), inputs.UTM),
+        *((name, gpd.read_file(path), crs) for name, path, crs in inputs.real_layers()),
+    ]
+    for name, layer, crs in by_row:
+        ours, theirs = race(layer.hull.compactness, partial(scores_by_geopandas, layer, crs))
+        print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", "")
+
+    countries = gpd.read_file(inputs.ROOT / "data/countries.shp")
+    countries = countries.assign(district=countries.continent, geometry=countries.make_valid())
+    for name, layer, crs, is_coverage in (
+        ("9,000 precincts into 27 districts, projected", precincts, inputs.UTM, True),
+        ("the same in lon/lat", precincts.to_crs(4326), inputs.UTM, True),
+        ("the same, projected, with gaps and overlaps", sloppy(precincts), inputs.UTM, False),
+        ("177 countries into continents", countries, inputs.EQUAL_AREA, False),
+    ):
+        peers = [partial(after_dissolve, layer, crs, way) for way in ("unary", "coverage")]
+        ours, theirs, *unchecked = race(
+            partial(layer.hull.compactness, "district"), *peers[: 1 + is_coverage]
+        )
+        last = [f"{ms(each)}, {each / ours:.1f}x" for each in unchecked] or [""]
+        print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", *last)

@@ -1,0 +1,91 @@
+"""Redraws a polygon whose edges cross the antimeridian, in pieces that a map shows rightly.
+
+To a host, such an edge runs the long way across the map. It would find the polygon invalid, or
+unite it with the wrong side of the world.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..crs_info import CrsInfo
+from ..data.arrays import Array
+from ..data.point_sets import PointSets
+from ..data.shapes import Kind, Shapes
+from ..globe.sphere import is_whole_turn
+from ..maps.map_extent import MapExtent
+from ..wkb import write_wkb
+from .host import Host
+
+# The points put on a geodesic edge before it is cut, since the host takes each piece as straight.
+GEODESIC_POINTS = 63
+
+
+def unwrapped(
+    rings: PointSets, signs: Array, crs_info: CrsInfo, geodesic: bool, host: Host
+) -> tuple[Any, bool]:
+    """One row's region, from its shells and holes, and whether each of those rings was valid."""
+    extent = MapExtent.of(crs_info)
+    if extent is None:
+        raise ValueError("Only a map whose x is longitude has edges that go the short way.")
+    extent = extent.at(float(extent.west_edges(PointSets.single(rings.xy))[0]))
+    west, south, east, north = extent[:4]
+    corners = np.array([[west, south], [east, south], [east, north], [west, north]])
+    (whole_map,) = _polygons([corners], host)
+    parts, was_valid = [], True
+    for k in np.flatnonzero(rings.counts > 2).tolist():
+        ring = _along_geodesics(rings[k], extent, crs_info) if geodesic else rings[k]
+        copies = _polygons(_copies(ring, extent), host)
+        was_valid &= bool(host.are_valid(copies).all())
+        on_map = [host.intersection(host.repaired(copy), whole_map) for copy in copies]
+        within = host.union(np.array(on_map, dtype=object))
+        if signs[k] > 0:
+            parts.append(within)
+        elif parts:
+            parts[-1] = host.difference(parts[-1], within)
+    return host.union(np.array(parts, dtype=object)), was_valid
+
+
+def _polygons(rings: list[Array], host: Host) -> Array:
+    shapes = Shapes(Kind.POLYGON, np.arange(len(rings)), PointSets.from_arrays(rings))
+    return host.from_wkb(write_wkb([shapes], len(rings)).items())
+
+
+def _jumps(ring: Array, extent: MapExtent) -> Array:
+    """For each edge, the whole turns by which its end is drawn too far east."""
+    spans = np.diff(ring[:, 0])
+    along_pole = extent.on_pole(ring[:-1]) & extent.on_pole(ring[1:])
+    literal = along_pole | is_whole_turn(spans * (360 / extent.width))
+    wraps = (np.abs(spans) > extent.width / 2 + extent.overshoot) & ~literal
+    return np.asarray(np.round(spans / extent.width) * wraps)
+
+
+def _along_geodesics(ring: Array, extent: MapExtent, crs_info: CrsInfo) -> Array:
+    crs_info = crs_info.as_drawn
+    for edge in np.flatnonzero(_jumps(ring, extent))[::-1].tolist():
+        (lon1, lat1), (lon2, lat2) = crs_info.to_clamped_lonlat(ring[edge : edge + 2])
+        lonlat = crs_info.geod.npts(lon1, lat1, lon2, lat2, GEODESIC_POINTS)
+        points = crs_info.from_lonlat(np.array(lonlat))
+        ring = np.insert(ring, edge + 1, extent.wrap_points(points, np.array(extent.west)), axis=0)
+    return ring
+
+
+def _copies(ring: Array, extent: MapExtent) -> list[Array]:
+    """The ring with no jump, a whole turn apart, as often as it takes to fill the map.
+
+    Whole turns are added to the input's own x, so a vertex that falls on the map is unchanged.
+    """
+    turns = -np.cumsum(np.append(0, _jumps(ring, extent)))
+    net, reach = int(turns[-1]), int(np.abs(turns).max())
+    shifts = range(-reach - abs(net), reach + abs(net) + 1)
+    copies = [ring + np.outer(turns + shift, [extent.width, 0]) for shift in shifts]
+    if not net:
+        return [copy[:-1] for copy in copies]
+    # A ring around a pole ends where its next copy starts. It encloses the nearer pole.
+    path = np.concatenate([*(copy[:-1] for copy in copies[::net][:-1]), copies[::net][-1]])
+    x, y = copies[0].T
+    mean_y = np.diff(x) @ (y[:-1] + y[1:]) / (2 * net * extent.width)
+    pole = extent.north if 2 * mean_y > extent.south + extent.north else extent.south
+    return [np.concatenate([path, [[path[-1, 0], pole], [path[0, 0], pole]]])]
