@@ -132,7 +132,7 @@ def lonlat_stars(n, vertices=10, radius=0.002):
 
 
 def buildings(n):
-    """Footprints at any angle: rectangles, and shapes like an L, a T and a U. One in 50 has a yard."""
+    """Footprints at any angle: boxes, and shapes like an L, a T and a U. One in 50 has a yard."""
     rng = np.random.default_rng(7)
     box = shapely.box
     plans = [

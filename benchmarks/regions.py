@@ -1,13 +1,15 @@
 """Compactness of buildings and districts, beside the same scores by GeoPandas."""
 
+import sys
 import warnings
 from functools import partial
+from tempfile import TemporaryDirectory
 
 import geopandas as gpd
 import inputs
 import numpy as np
 import shapely
-from harness import ms, print_header, print_row, race
+from harness import ms, print_header, print_row, process_megabytes, race
 
 import gishull  # noqa: F401
 
@@ -63,3 +65,11 @@ def compactness():
         )
         last = [f"{ms(each)}, {each / ours:.1f}x" for each in unchecked] or [""]
         print_row(name, ms(ours), ms(theirs), f"{theirs / ours:.1f}x", *last)
+
+    print_header("`gishull compactness`, GeoPackage to Parquet", "peak memory")
+    with TemporaryDirectory() as folder:
+        for rows in (200_000, 1_000_000):
+            path = f"{folder}/{rows}.gpkg"
+            inputs.buildings(rows).to_file(path)
+            command = sys.executable, "-m", "gishull", "compactness", path, "-o", f"{path}.parquet"
+            print_row(f"{rows:,} buildings", f"{process_megabytes(*command):,.0f} MB")

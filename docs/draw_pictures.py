@@ -73,6 +73,23 @@ def home_range_pictures():
     growth.figure.savefig(IMAGES / "growth.png", dpi=110)
 
 
+def district_picture():
+    precincts = gpd.read_file("data/synthetic_precincts.geojson")
+    scores = precincts.hull.compactness("district")
+    figure, ax = plt.subplots(figsize=(7, 3.9), layout="constrained")
+    bar = {"label": "Polsby-Popper score", "shrink": 0.9}
+    scores.plot("polsby", ax=ax, cmap="YlGnBu", vmin=0, vmax=1, legend=True, legend_kwds=bar)
+    precincts.boundary.plot(ax=ax, color="white", linewidth=0.4)
+    scores.boundary.plot(ax=ax, color="black", linewidth=1.2)
+    for name, district in scores.iterrows():
+        place = shapely.get_coordinates(shapely.maximum_inscribed_circle(district.geometry))[0]
+        box = {"facecolor": "white", "edgecolor": "none", "boxstyle": "round"}
+        ax.text(*place, f"{name}: {district.polsby:.2f}", ha="center", va="center", bbox=box)
+    ax.set_axis_off()
+    figure.savefig(IMAGES / "districts.png", dpi=100)
+
+
 if __name__ == "__main__":
+    district_picture()
     home_range_pictures()
     globe_picture()

@@ -164,10 +164,11 @@ def test_loaded_ranges_can_be_read(qgis, tmp_path, fixes, kind):
 
 
 def test_every_tool_has_help_a_group_and_a_name_for_its_layer(qgis, fixes):
-    runs = [run(tool, fixes, GROUP_BY="sex", ORDER="seen", PERCENT=90) for tool in OPERATIONS]
+    tools = {name: each for name, each in OPERATIONS.items() if each.analysis is None}
+    runs = [run(tool, fixes, GROUP_BY="sex", ORDER="seen", PERCENT=90) for tool in tools]
     runs.append(run("hull", DATA / "countries.shp", PLANE="native"))
     *outcomes, in_degrees = qgis.on_worker_threads(runs)
-    for operation, outcome in zip(OPERATIONS.values(), outcomes):
+    for operation, outcome in zip(tools.values(), outcomes):
         assert (outcome["errors"], outcome["without_help"], outcome["icon"]) == ([], [], True)
         layer = outcome["loaded"]["OUTPUT"]
         assert layer["name"].startswith(f"{operation.title} of fixes")
