@@ -189,3 +189,52 @@ def lonlat_ring(n):
 def lonlat_world(n):
     u, v = square(n).T
     return _dissolvable(np.column_stack([u * 360 - 180, np.degrees(np.arcsin(2 * v - 1))]))
+
+
+def _shore(radius, n, crs=UTM):
+    angles = np.arange(n) * 2 * np.pi / n
+    xy = 2e4 * radius(angles)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+    return gpd.GeoSeries([shapely.Polygon(np.add(xy, (5e5, 5e6)))], crs=UTM).to_crs(crs)
+
+
+def _lobed(angles):
+    return 1 + 0.5 * np.cos(3 * angles) + 0.15 * np.sin(5 * angles)
+
+
+def _fractal(angles):
+    """Bays within bays, down to the spacing of the vertices."""
+    waves = np.arange(len(angles) // 2 + 1)
+    phases = np.exp(2j * np.pi * np.random.default_rng(9).random(len(waves)))
+    noise = np.fft.irfft(phases / (waves + 3), len(angles))
+    return _lobed(angles) * np.exp(0.25 * noise / noise.std())
+
+
+def _needles(angles):
+    return 1 + 0.3 * np.random.default_rng(10).random(len(angles))
+
+
+def _ring(n):
+    outer = _shore(np.ones_like, n // 2)
+    return outer.difference(outer.scale(0.5, 0.5))
+
+
+def _islands(n):
+    """An island of five vertices in each cell of a grid."""
+    side = int(np.sqrt(n / 5))
+    places = np.mgrid[:side, :side].reshape(2, -1).T + 0.2
+    places += np.random.default_rng(11).uniform(0, 0.6, places.shape)
+    islands = shapely.buffer(shapely.points(places), 0.19, quad_segs=1)
+    lake = shapely.Polygon(
+        shapely.box(0, 0, side, side).exterior, shapely.get_exterior_ring(islands)
+    )
+    return gpd.GeoSeries([lake], crs=UTM).affine_transform([100, 0, 0, 100, 5e5, 5e6])
+
+
+SHORES = {
+    "smooth, with three lobes": partial(_shore, _lobed),
+    "the same in lon/lat": partial(_shore, _lobed, crs=4326),
+    "ragged, as a coast is": partial(_shore, _fractal),
+    "ragged, with a needle at each vertex": partial(_shore, _needles),
+    "a round lake with a round island": _ring,
+    "nothing but small islands": _islands,
+}

@@ -1,4 +1,4 @@
-"""Compactness of buildings and districts, beside the same scores by GeoPandas."""
+"""Compactness and the longest line inside, beside what GeoPandas and shapely give."""
 
 import sys
 import warnings
@@ -9,11 +9,11 @@ import geopandas as gpd
 import inputs
 import numpy as np
 import shapely
-from harness import ms, print_header, print_row, process_megabytes, race
+from harness import extra_megabytes, ms, print_header, print_row, process_megabytes, race
 
 import gishull  # noqa: F401
 
-warnings.filterwarnings("ignore", "Invalid polygons|A shape that fits")
+warnings.filterwarnings("ignore", "Invalid polygons|A shape that fits|The scale of")
 
 
 def scores_by_geopandas(layer, crs=inputs.UTM):
@@ -73,3 +73,58 @@ def compactness():
             inputs.buildings(rows).to_file(path)
             command = sys.executable, "-m", "gishull", "compactness", path, "-o", f"{path}.parquet"
             print_row(f"{rows:,} buildings", f"{process_megabytes(*command):,.0f} MB")
+
+
+def longest_sampled(lake, points=250):
+    """Test the pairs of evenly spaced shore points, longest first, in ever larger batches."""
+    shapely.prepare(lake)
+    shares = np.arange(points) / points
+    xy = shapely.get_coordinates(shapely.line_interpolate_point(lake.boundary, shares, True))
+    first, second = np.triu_indices(points, 1)
+    lengths = np.hypot(*(xy[first] - xy[second]).T)
+    order, start = np.argsort(-lengths), 0
+    while len(batch := order[start : 2 * start + 32]):
+        inside = shapely.covers(
+            lake, shapely.linestrings(xy[[first[batch], second[batch]]].swapaxes(0, 1))
+        )
+        if inside.any():
+            return lengths[batch[inside.argmax()]]
+        start += len(batch)
+    return 0.0
+
+
+def sampled_chords(layer):
+    shapes = layer.geometry.to_crs(inputs.EQUAL_AREA) if layer.crs.is_geographic else layer.geometry
+    return np.array([longest_sampled(lake) for lake in shapes.make_valid(method="structure")])
+
+
+def chord_of(layer):
+    return layer.hull.chord()
+
+
+def chords():
+    if inputs.LAKES:
+        print_header("`chord()`", "gishull", "sampling", "faster by", "sampling is short by")
+        lakes = gpd.read_file(inputs.LAKES)
+        for name, layer in (("projected", lakes.to_crs(inputs.EQUAL_AREA)), ("lon/lat", lakes)):
+            ours, theirs = race(layer.hull.chord, partial(sampled_chords, layer))
+            short = ""
+            if layer is not lakes:
+                shares = 1 - sampled_chords(layer) / layer.hull.chord().chord_len
+                assert shares.min() > -1e-12
+                short = f"{shares.median():.2%} for the median, {shares.max():.0%} at most"
+            print_row(f"1,355 lakes, {name}", ms(ours), ms(theirs), f"{theirs / ours:.0f}x", short)
+
+    print_header("100,000 buildings", "`chord()`", "`diameter()`", "ratio")
+    buildings = inputs.buildings(100_000)
+    for name, layer in (("projected", buildings), ("lon/lat", buildings.to_crs(4326))):
+        chord, diameter = race(layer.hull.chord, layer.hull.diameter)
+        print_row(name, ms(chord), ms(diameter), f"{chord / diameter:.1f}x")
+
+    print_header("one shore", "10,000 vertices", "memory", "100,000", "memory")
+    for name, make in inputs.SHORES.items():
+        cells = []
+        for size in (10_000, 100_000):
+            (time,) = race(make(size).hull.chord, rounds=3)
+            cells += [ms(time), f"{extra_megabytes(make, size, chord_of):.0f} MB"]
+        print_row(name, *cells)

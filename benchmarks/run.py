@@ -29,6 +29,7 @@ TABLES = {
         in_memory.shapes,
         lonlat.lonlat,
         regions.compactness,
+        regions.chords,
         tracks.tracks,
         in_memory.growth,
         in_memory.overhead,

@@ -13,7 +13,8 @@ MAY_IMPORT["dask"] = [*MAY_IMPORT["frames"], "dask"]
 # Among folders side by side, each imports only from those listed before it.
 FOLDERS = {
     "kernel": (
-        "predicates steps algorithms tuned calipers polygons dynamic ellipsoid lonlat bindings"
+        "predicates steps algorithms tuned calipers polygons dynamic ellipsoid lonlat chords "
+        "bindings"
     ),
     "core": "data columns vectorised planar globe maps drawing hulls edges regions jobs running",
     "files": "disk formats arrow where layers tables readers writers inputs pipeline outputs batch",

@@ -94,6 +94,7 @@ JOB_OPTIONS = {
             "window", "N|SPAN", "Only the last N rows, or those within a span such as 7D."
         ),
         _choice_option("minimize", MINIMIZE, "What the rectangle has least of."),
+        _flag_option("across", "Give the line at right angles as the geometry."),
         _choice_option("units", tuple(UNITS), "Of lengths. Areas are in its square."),
     )
 }

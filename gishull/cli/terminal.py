@@ -78,9 +78,10 @@ class Display:
         if self.bar:
             self.bar.stop()
 
-    def progress(self, number: int, rows: int, total: int | None) -> None:
+    def progress(self, number: int, rows: int, total: int | None, searched: float | None) -> None:
         self.fractions_done[number] = READING_SHARE * rows / total if total else 0.0
-        self._refresh(f"{printable(self.paths[number].name)}: {rows:,} rows")
+        doing = f"{rows:,} rows" if searched is None else f"searching, {searched:.0%}"
+        self._refresh(f"{printable(self.paths[number].name)}: {doing}")
 
     def done(self, number: int, outcome: list[Done]) -> None:
         self.fractions_done.pop(number, None)

@@ -14,11 +14,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import partial
 from itertools import count
+from threading import Event
 from typing import Any, Callable, TypeVar
 
 import numpy as np
 
 from .. import kernel
+from .progress import abandonment
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -46,6 +48,26 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+class _Pool:
+    """Threads that work in the caller's context. On leaving, work that is not done is dropped."""
+
+    def __init__(self, threads: int) -> None:
+        self._executor, self._left = ThreadPoolExecutor(threads), Event()
+
+    def __enter__(self) -> _Pool:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._left.set()
+        self._executor.shutdown(cancel_futures=True)
+
+    def start(self, work: Callable[[Item], Outcome], item: Item) -> Callable[[], Outcome]:
+        # The context holds NumPy's error state, and in some Pythons the filters of warnings.
+        context = copy_context()
+        context.run(abandonment.set, self._left)
+        return self._executor.submit(context.run, work, item).result
+
+
 def map_on_cores(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
     """`map`, in order. The pool lasts one call, so a forked process never inherits it."""
     # An interpreted kernel holds the GIL, so threads would gain nothing.
@@ -53,8 +75,8 @@ def map_on_cores(work: Callable[[Item], Outcome], items: Sequence[Item]) -> list
     workers = 1 if serial else min(cores(), len(items))
     if workers <= 1:
         return [work(item) for item in items]
-    with ThreadPoolExecutor(workers) as pool:
-        return list(pool.map(work, items))
+    with _Pool(workers) as pool:
+        return [outcome() for outcome in [pool.start(work, item) for item in items]]
 
 
 def threads_for(processes: int) -> int:
@@ -96,20 +118,17 @@ def overlapped(
     waiting: deque[tuple[Item, Callable[[], Outcome], Held]] = deque()
     held: Held = []  # from the reading of the latest item
     failure: Exception | None = None
-    pool = ThreadPoolExecutor(threads)
+    pool = _Pool(threads)
 
     def started(item: Item) -> Callable[[], Outcome]:
-        if is_light(item):
-            return partial(work, item)
-        # The context holds NumPy's error state, and in some Pythons the filters of warnings.
-        return pool.submit(copy_context().run, work, item).result
+        return partial(work, item) if is_light(item) else pool.start(work, item)
 
     def oldest() -> tuple[Item, Callable[[], Outcome]]:
         item, outcome, its_warnings = waiting.popleft()
         _show(its_warnings)
         return item, outcome
 
-    try:
+    with pool:
         for number in count():
             with warnings_shown_by(lambda *warning: held.append(warning)):
                 try:
@@ -131,8 +150,6 @@ def overlapped(
         _show(held)
         if failure is not None:
             raise failure
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 @contextmanager

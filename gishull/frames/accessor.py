@@ -11,6 +11,7 @@ from ..core.diagnostics import warn
 from ..points.types import Algorithm
 from .docstrings import share_docstrings
 from .plots.methods import PlotMethods
+from .progress import progress_shown
 from .run import run, window_of
 from .types import AggFunc, Degenerate, Edges, Keys, Levels, Minimize, Plane, Units, Window
 
@@ -226,8 +227,8 @@ class HullAccessor(PlotMethods):
     ) -> gpd.GeoDataFrame:
         """The line between the two vertices of each row or group that are farthest apart.
 
-        It may leave a concave polygon, so it is not the longest line inside one, such as a
-        lake's fetch. It can be shorter than the diameter of the enclosing circle.
+        It may leave a concave polygon, and so cross land from one end of a lake to the other. It
+        can be shorter than the diameter of the enclosing circle.
 
         Parameters
         ----------
@@ -246,6 +247,7 @@ class HullAccessor(PlotMethods):
 
         See Also
         --------
+        chord : The longest line that stays inside a polygon.
         width : The least extent, where this is the greatest.
         circle : The smallest enclosing circle.
 
@@ -276,7 +278,7 @@ class HullAccessor(PlotMethods):
         """The line across the narrowest strip that holds each row or group.
 
         This is the narrowest gap that the whole shape could slide through, and not its
-        narrowest neck. It need not be at right angles to the diameter.
+        narrowest neck. It may cross land, and need not be at right angles to the diameter.
 
         Parameters
         ----------
@@ -293,6 +295,7 @@ class HullAccessor(PlotMethods):
 
         See Also
         --------
+        chord : With ``cross_len``, a width that stays inside a polygon.
         rectangle : With ``minimize="width"``, the rectangle of this width in a plane.
         gishull.caliper_width : The extent in a direction that you choose.
 
@@ -519,6 +522,61 @@ class HullAccessor(PlotMethods):
         """
         options = {"plane": plane, "edges": edges, "units": units}
         return self._run("compactness", by, dissolve, aggfunc=aggfunc, **options)
+
+    def chord(
+        self,
+        by: Keys | None = None,
+        *,
+        dissolve: bool = False,
+        aggfunc: AggFunc | None = None,
+        across: bool = False,
+        plane: Plane = "auto",
+        edges: Edges = "straight",
+        units: Units = "m",
+    ) -> gpd.GeoDataFrame:
+        """The longest straight line that stays within each polygon, or within a group's union.
+
+        This is a lake's maximum length, or fetch. It may touch the shore and run along it, but
+        crosses no island. Its ends need not be vertices. Invalid polygons are repaired first,
+        with a warning.
+
+        Parameters
+        ----------
+        by, ...
+            The shared options of `HullAccessor`. One result per row, unless `by` or `dissolve`.
+        across : bool, default False
+            Make the geometry the line of ``cross_len``.
+
+        Returns
+        -------
+        GeoDataFrame
+            Lines, which on the globe are arcs of great circles. Of several parts, the one with
+            the longest line counts. A row with no area gets no geometry and NaN.
+
+            - ``chord_len``: the length.
+            - ``chord_azim``: the direction, in degrees clockwise from north, in [0, 180).
+            - ``cross_len``: the length of the longest line in the same part at right angles to
+              it, which need not meet it. This is a lake's maximum width.
+
+        See Also
+        --------
+        diameter : The farthest pair, whose line may cross land.
+        compactness : A lake's area, and the length of its shore.
+
+        Examples
+        --------
+        >>> import geopandas as gpd, shapely, gishull
+        >>> lake = shapely.box(0, 0, 1000, 1000) - shapely.box(100, 100, 1000, 1000)
+        >>> lakes = gpd.GeoSeries([lake], crs=32633)
+        >>> lakes.hull.chord().drop(columns="geometry").round(1)
+           chord_len  chord_azim  cross_len
+        0     1006.2       173.7      905.5
+        >>> lakes.hull.diameter().diam_len.round(1).tolist()
+        [1414.2]
+        """
+        options = {"across": across, "plane": plane, "edges": edges, "units": units}
+        with progress_shown():
+            return self._run("chord", by, dissolve, aggfunc=aggfunc, **options)
 
     def vertices(
         self,

@@ -207,6 +207,56 @@ ctypedef struct Strip:
     Index point
     double width
 
+ctypedef struct Shore:
+    Points points
+    Points axes
+    Floats radii
+    Indices unbroken
+    Floats stops
+    Points places
+    Index last
+    double slack
+    double stray
+
+ctypedef struct Line:
+    Point origin
+    Index at
+    Point tail
+    Point head
+    double dx
+    double dy
+
+ctypedef struct Bundle:
+    double x
+    double low
+    double high
+    double low_slope
+    double high_slope
+
+ctypedef struct Beam:
+    double x
+    double way
+    double low
+    double high
+    double low_slope
+    double high_slope
+
+ctypedef struct Sighting:
+    double ahead
+    double over_low
+    double over_high
+
+ctypedef struct ChordSearch:
+    Shore shore
+    Points heights
+    Points scratch
+    Indices vertices
+    Floats state
+    Points best
+    Flag on_globe
+    Origin centre
+    double e2
+
 ctypedef struct Workspace:
     Points hull
     Points scratch
@@ -349,4 +399,10 @@ include "lonlat/hull.py"
 include "lonlat/measures.py"
 include "lonlat/outline.py"
 include "bindings/ordinary.py"
+include "chords/shore.py"
+include "chords/tracing.py"
+include "chords/beams.py"
+include "chords/lengths.py"
+include "chords/search.py"
+include "bindings/chords.py"
 include "entry.py"

@@ -10,6 +10,7 @@ from . import shim as cython
 if not cython.compiled:
     from .bindings.algorithms import *  # noqa: F401, F403
     from .bindings.arrays import *  # noqa: F401, F403
+    from .bindings.chords import *  # noqa: F401, F403
     from .bindings.dynamic import *  # noqa: F401, F403
     from .bindings.ellipsoid import *  # noqa: F401, F403
     from .bindings.globe_hulls import *  # noqa: F401, F403

@@ -112,3 +112,29 @@ ORDINARY_HAS_EDGES = cython.declare(Index, 8)
 ORDINARY_COLUMNS = cython.declare(Index, 9)
 # A set that needs more points on its edges, or on its drawn sides, is not ordinary.
 MOST_ADDED = cython.declare(Index, 4096)
+
+# In the search for a chord: a leaf of the shore's tree has up to so many edges.
+LEAF_EDGES = cython.declare(Index, 8)
+# A traced line has four stops. Each is one of the first two, plus one of the others.
+BEHIND = cython.declare(Index, 0)
+AHEAD = cython.declare(Index, 2)
+LEAVES = cython.declare(Index, 0)
+ENTERS = cython.declare(Index, 1)
+# The best chord: its smaller and its larger end, and two points that give its exact direction.
+BEST_FIRST = cython.declare(Index, 0)
+BEST_SECOND = cython.declare(Index, 1)
+BEST_TAIL = cython.declare(Index, 2)
+BEST_HEAD = cython.declare(Index, 3)
+BEST_POINTS = cython.declare(Index, 4)
+# The numbers that change during a search. The first five are for one walk along the shore.
+BEAM_REACH = cython.declare(Index, 0)  # to the nearest part that stops the whole beam
+BEAM_FARTHEST_SHORE = cython.declare(Index, 1)
+CROSSING_FROM = cython.declare(Index, 2)  # the side of the beam on which the walk last was
+CROSSING_NEAR = cython.declare(Index, 3)  # this and the next: where it has been in the beam since
+CROSSING_FAR = cython.declare(Index, 4)
+BEST_LENGTH = cython.declare(Index, 5)
+AMBITION = cython.declare(Index, 6)  # the factor by which a bundle must promise to beat that
+TURNED = cython.declare(Index, 7)  # 1 while the shore is turned by a quarter
+STEPS_TAKEN = cython.declare(Index, 8)  # since the last report
+POLYGONS_DONE = cython.declare(Index, 9)
+SEARCH_STATE = cython.declare(Index, 10)

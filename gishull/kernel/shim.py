@@ -25,10 +25,10 @@ class _NoGil:
 
 
 cfunc = inline = _unchanged
-nogil = _NoGil()
+nogil = gil = _NoGil()
 
 
-def exceptval(*, check: bool) -> Callable[[T], T]:
+def exceptval(value: object = None, *, check: bool = False) -> Callable[[T], T]:
     return _unchanged
 
 

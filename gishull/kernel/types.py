@@ -185,6 +185,72 @@ class Strip(NamedTuple):
     width: float
 
 
+class Shore(NamedTuple):
+    """A polygon's rings and their tree, as `chords/shore.py` lays them out."""
+
+    points: Points
+    axes: Points  # two for each node: the ends of its capsule
+    radii: Floats
+    unbroken: Indices  # 1 for a node whose points are one path
+    stops: Floats  # this and `places` are for the line that is being traced
+    places: Points
+    last: Index  # the edges are between the points 1 and `last`
+    slack: float  # more than any rounding error of a distance
+    stray: float  # how far a projection may have moved an edge
+
+
+class Line(NamedTuple):
+    """Through `origin`, exactly parallel to the way from `tail` to `head`."""
+
+    origin: Point
+    at: Index  # the origin's place among the shore's points, or 0
+    tail: Point
+    head: Point
+    dx: float  # this and `dy` are that direction, rounded, with a length of 1
+    dy: float
+
+
+class Bundle(NamedTuple):
+    """The lines that pass x between the heights `low` and `high`, with a range of slopes."""
+
+    x: float
+    low: float
+    high: float
+    low_slope: float
+    high_slope: float
+
+
+class Beam(NamedTuple):
+    """The half of a bundle on one side of its x. The slopes are those seen going that way."""
+
+    x: float
+    way: float  # 1 to the right, -1 to the left
+    low: float
+    high: float
+    low_slope: float
+    high_slope: float
+
+
+class Sighting(NamedTuple):
+    """Where a point is in a beam: how far ahead in x, and how far above each of its edges."""
+
+    ahead: float
+    over_low: float
+    over_high: float
+
+
+class ChordSearch(NamedTuple):
+    shore: Shore
+    heights: Points  # where the shore crosses a gate's line
+    scratch: Points
+    vertices: Indices  # those in a bundle
+    state: Floats
+    best: Points
+    on_globe: Flag
+    centre: Origin
+    e2: float
+
+
 class _OnStack(list[Any]):
     """In C, an array of a fixed size."""
 

@@ -64,6 +64,10 @@ class Plane(ABC):
     def ring_lengths(self, rings: PointSets) -> Array:
         """The length of each ring from vertex to vertex, and back to its first. NaN if empty."""
 
+    def line_lengths(self, ends: Array) -> Array:
+        """For pairs of points, of shape (n, 2, 2)."""
+        return self.ring_lengths(PointSets.from_equal_sizes(ends)) / 2
+
     def within_percent(self, sets: PointSets, percent: float) -> Array:
         """Which vertices are among that percentage of their set that is nearest its mean."""
         return self.distances_from_mean(sets).within(percent)

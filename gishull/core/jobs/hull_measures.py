@@ -10,7 +10,7 @@ from .declaration import Column, Measure
 from .options import Options
 
 
-def _undirected(degrees: Array, hulls: Hulls) -> Array:
+def undirected(degrees: Array, hulls: Hulls) -> Array:
     """Azimuths of undirected lines, in [0, 180). Rounding must not turn north into 179.99999."""
     folded = degrees - 180 * np.floor(degrees / 180)
     return np.where((folded >= 180 - hulls.azimuth_rounding) | (folded < 0), 0.0, folded)
@@ -31,14 +31,14 @@ def _hull(measured: MeasuredHulls, options: Options) -> list[Array]:
 
 def _diameter_line(measured: MeasuredHulls, options: Options) -> list[Array]:
     start, end = measured.diameter_ends.transpose(1, 0, 2)
-    return [_undirected(measured.hulls.azimuth(start, end), measured.hulls), *start.T, *end.T]
+    return [undirected(measured.hulls.azimuth(start, end), measured.hulls), *start.T, *end.T]
 
 
 def _rectangle(measured: MeasuredHulls, options: Options) -> list[Array]:
     hulls = measured.hulls
     rectangles = hulls.rectangles[options.minimize]
     length, width = (side * hulls.scale for side in rectangles.sides)
-    return [length, width, _undirected(hulls.long_side_azimuth(rectangles), hulls), length * width]
+    return [length, width, undirected(hulls.long_side_azimuth(rectangles), hulls), length * width]
 
 
 def _circle(measured: MeasuredHulls, options: Options) -> list[Array]:

@@ -97,7 +97,10 @@ class Job:
         if options.percent < 100:
             with naming_rows(block):
                 block = block.keep(self.plane.within_percent(block.sets, options.percent))
-        result = self._run_on_all(block, diagnostics)
+        if self.operation.measures:
+            result = self._run_on_all(block, diagnostics)
+        else:
+            result = Result(block.first + np.arange(len(block.sets)), None, {}, [], diagnostics)
         if self.operation.analysis is None:
             return result
         with naming_rows(block):

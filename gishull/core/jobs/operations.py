@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..data.shapes import Kind
+from .chord import CHORD
 from .compactness import AREA_AND_FILL, COMPACTNESS
 from .declaration import OPTIONS, Operation
 from .hull_measures import CIRCLE, DIAMETER, DIAMETER_LINE, HULL, ORDER, RATIOS, RECTANGLE, WIDTH
@@ -77,6 +78,16 @@ OPERATIONS = {
             options=("by", "dissolve", "plane", "edges", "units"),
             of_regions=True,
             analysis=COMPACTNESS,
+        ),
+        Operation(
+            "chord",
+            "Longest line inside",
+            "The longest straight line that stays within each polygon or union.",
+            Kind.LINE,
+            (),
+            options=("by", "dissolve", "across", "plane", "edges", "units"),
+            of_regions=True,
+            analysis=CHORD,
         ),
         Operation(
             "vertices",

@@ -9,6 +9,8 @@ from datetime import timedelta
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from ..columns.spelling import Spelling
 from ..crs_info import PLANES, TargetCrs
 from ..errors import HullError, require_choice, shown
@@ -71,6 +73,7 @@ class Options:
     levels: tuple[float, ...] = ()  # for an operation that gives a result at each
     degenerate: str = "keep"
     minimize: str = "area"
+    across: bool = False
     units: str = "m"
     order: Any = None
     order_spellings: Sequence[Spelling] = ()  # of the whole columns, if the job sees only a part
@@ -85,6 +88,8 @@ class Options:
         require_choice("degenerate", self.degenerate, DEGENERATE)
         require_choice("minimize", self.minimize, MINIMIZE)
         require_choice("units", self.units, tuple(UNITS))
+        if not isinstance(self.across, (bool, np.bool_)):
+            raise HullError(f"across={shown(self.across)} is not True or False.")
         read_window(self.window)
         if _is_list(self.percent):
             raise HullError(

@@ -29,6 +29,7 @@ def drawing_tolerance(diameters: Array) -> Array:
 
 class SphereSurface:
     longest_segment = np.inf
+    metres = 1.0  # in a unit of the plane
 
     def __init__(self, crs_info: CrsInfo) -> None:
         self.crs_info = crs_info.as_drawn

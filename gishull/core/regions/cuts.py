@@ -39,8 +39,11 @@ class Cuts(NamedTuple):
         return cls(edges, np.zeros((0, 2, 2, 2)), edges[:, 0])
 
 
-def cuts_in(sets: PointSets, rings: Rings, plane: Plane) -> Cuts:
-    """The native plane has only those cuts whose two sides it shows in one place."""
+def cuts_in(sets: PointSets, rings: Rings, plane: Plane, only_closed: bool = False) -> Cuts:
+    """A cut is *closed* if the plane shows its two sides in one place, as the globe does.
+
+    The native plane has no other cuts.
+    """
     crs_info = plane.crs_info
     if not crs_info.on_globe or (plane.is_native and crs_info.geographic):
         return Cuts.none()
@@ -68,11 +71,16 @@ def cuts_in(sets: PointSets, rings: Rings, plane: Plane) -> Cuts:
     edges, shares = _facing(some, np.flatnonzero(is_seam), some.xy[:, 1] if extent else lat)
     stretches, offs = (_along(each, edges, shares) for each in (some.xy, off_seam[:, None]))
     meet = (np.abs(offs[:, 0] - offs[:, 1]) <= 2 * tolerance).all(axis=(1, 2))
-    if plane.is_native:
-        gaps = np.hypot(*(stretches[:, 0, 0] - stretches[:, 1, 0]).T) * crs_info.scale
-        meet &= gaps < LARGEST_MISS
-        is_polar[:] = False
-    return Cuts(some.sources[edges[meet]], stretches[meet], some.sources[np.flatnonzero(is_polar)])
+    polar_edges: Array = np.flatnonzero(is_polar)
+    if plane.is_native or (only_closed and not plane.is_local):
+        meet &= _in_one_place(stretches[:, :, 0], plane)
+        polar_edges = polar_edges[_in_one_place(some.xy[polar_edges[:, None] + [0, 1]], plane)]
+    return Cuts(some.sources[edges[meet]], stretches[meet], some.sources[polar_edges])
+
+
+def _in_one_place(pairs: Array, plane: Plane) -> Array:
+    """A plane in degrees has no cut closed, and any other shows the two sides far apart or not."""
+    return np.asarray(plane.line_lengths(pairs) < LARGEST_MISS * (plane.units == "metres"))
 
 
 def _candidates(

@@ -22,7 +22,7 @@ _CHECK_SECONDS = 1.0
 
 
 def run_tasks(
-    worker: Worker, tasks: list[Task], jobs: int, progress: Callable[[int, int, Any], None]
+    worker: Worker, tasks: list[Task], jobs: int, progress: Callable[..., None]
 ) -> Iterator[tuple[int, list[Done]]]:
     """Yield each task's number and outcome as it finishes, using up to `jobs` processes.
 

@@ -35,6 +35,7 @@ OperationName = Literal[
     "circle",
     "measure",
     "compactness",
+    "chord",
     "vertices",
     "running",
 ]
@@ -59,6 +60,7 @@ class ProcessOptions(TypedDict, total=False):
     percent: Levels
     degenerate: Degenerate
     minimize: Minimize
+    across: bool
     units: Units
     order: str | Sequence[str]
     window: int | str | timedelta | None
@@ -129,7 +131,7 @@ def process(
         mirrors the input's tree. With None, no results are written.
     operation : str, default "hull"
         "hull", "mcp", "diameter", "width", "rectangle", "circle", "measure", "compactness",
-        "vertices" or "running". Each gives the shapes and columns of that method of
+        "chord", "vertices" or "running". Each gives the shapes and columns of that method of
         `HullAccessor`; "hull" is its ``compute``. It takes only the options of that method.
     **options
         The command's flags, as keywords. They are listed below.
@@ -170,6 +172,8 @@ def process(
         What becomes of a set with no area. With "raise", its input fails.
     minimize : {"area", "width"}, default "area"
         For "rectangle": what it has least of.
+    across : bool, default False
+        For "chord": give the line at right angles as the geometry.
     units : {"m", "km", "ft", "mi"}, default "m"
         The unit of lengths, whose square is that of areas.
     order : str or list of str

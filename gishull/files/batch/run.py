@@ -79,7 +79,7 @@ class Batch:
         return not only.exists() or (is_folder(only) and not is_dataset)
 
     def run(
-        self, scratch: Path, progress: Callable[[int, int, Any], None]
+        self, scratch: Path, progress: Callable[..., None]
     ) -> Generator[tuple[int, list[Done]], None, None]:
         """Each input's number and outcome, as they finish. Spools last as long as `scratch`."""
         numbers, problems = [], []

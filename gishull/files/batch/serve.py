@@ -12,6 +12,7 @@ import signal
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from threading import Lock
 from typing import Any, NamedTuple
 
 from ..disk.scratch import clear
@@ -52,9 +53,15 @@ def _serve_batch(pipe: Any) -> None:
     if folder and folder != os.getcwd():  # a process may be in a folder that it cannot enter
         os.chdir(folder)
     pipe.send(None)
+    sending = Lock()  # a search reports from the thread that it runs on
+
+    def send(*progress: Any) -> None:
+        with sending:
+            pipe.send(progress)
+
     for task in iter(pipe.recv, None):
         with in_own_scratch(task) as own:
-            pipe.send(worker.run(own, lambda *rows: pipe.send(rows)))
+            pipe.send(worker.run(own, send))
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from pyproj import CRS
 
 from ...core.diagnostics import warn_if_slow
 from ...core.errors import HullError, listing
+from ...core.progress import watched_by
 from ...core.threads import threads_for
 from ..arrow.spool import Spool
 from ..disk.same_file import FileSet
@@ -33,8 +34,8 @@ from .recording import recording
 
 _RENAMED = "The layer is called {!r} in {}, where its own name is taken or not allowed."
 
-# Takes the rows read so far, and their total if it is known.
-Progress = Callable[[int, "int | None"], None]
+# Takes the rows read so far, their total if it is known, and the share done of any long search.
+Progress = Callable[[int, "int | None", "float | None"], None]
 # Gives the layers' names in an output, from a test of whether its other tables allow a name.
 Naming = Callable[[Callable[[str], bool]], list[str]]
 
@@ -250,11 +251,12 @@ class Worker:
                 job,
                 self.settings.by,
                 self.settings.keep,
-                lambda n: self.progress(n, layer.rows),
+                lambda n: self.progress(n, layer.rows, None),
                 self._threads(),
                 self.settings.with_geometry,
             )
-            spool = pipeline.spooled(fresh_path(self.task.spool_folder, ".arrow"))
+            with watched_by(lambda share: self.progress(pipeline.rows_in, layer.rows, share)):
+                spool = pipeline.spooled(fresh_path(self.task.spool_folder, ".arrow"))
             warn_if_slow(pipeline.rows_in)
             entry.rows_in, entry.rows_out = pipeline.rows_in - layer.rows_added(), spool.rows
             entry.rows_left_out = None if self.settings.where is None else layer.rows_left_out()
