@@ -176,13 +176,13 @@ class Stream(ABC, Generic[Batch, Output]):
         stored, regions = self.stored_regions(), []
         numbers = [np.zeros(0, dtype=np.int64)]
 
-        def repair(batch: Batch) -> tuple[Packed, Diagnostics]:
+        def repair(batch: Batch) -> tuple[list[bytes | None], Diagnostics]:
             return stored.of_rows(self.wkb_of(batch), self._block(batch))
 
         for batch, outcome in self._worked_on(repair, self.is_light):
             wkb, found = outcome()
             self.diagnostics.add(found)
-            regions += wkb.items()
+            regions += wkb
             numbers.append(self.number_groups(batch, True))
         groups = np.concatenate(numbers)
         sizes = np.bincount(groups)

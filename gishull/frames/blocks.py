@@ -58,7 +58,7 @@ class RowBlocks:
         self.thins_rows = job.needs_only_corners and mean_vertices >= HEAVY_ROW
         weight = mean_vertices // HEAVY_ROWS_PER_PLAIN_ROW if self.thins_rows else mean_vertices
         step = max(BLOCK_VERTICES // (weight + ROW_COST), 1)
-        if job.plane.is_local:  # there even one block is work enough to share out
+        if job.plane.is_local or job.operation.of_regions:  # even one block is worth sharing out
             shares = max(min(weight * len(geometries) // LEAST_SHARE, threads_for(1)), 1)
             rounds = len(geometries) // (step * shares) + 1
             step = len(geometries) // (rounds * shares) + 1

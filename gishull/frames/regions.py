@@ -31,9 +31,10 @@ class RowRegions:
         for block in self._rows.blocks(span):
             geometries = self._rows.geometries[block.first : block.first + len(block.sets)]
             repairs = self._repairs[block.first] = repairs_of(block, job, HOST, geometries.take)
-            if len(repairs.rows):
+            changed = ~repairs.only_redrawn
+            if changed.any():
                 geometries = geometries.copy()
-                geometries[repairs.rows] = repairs.regions
+                geometries[repairs.rows[changed]] = repairs.regions[changed]
                 block = block_of(geometries, block.first, block.name_row, job)
             yield block
 

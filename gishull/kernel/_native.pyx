@@ -246,6 +246,12 @@ ctypedef struct Sighting:
     double over_low
     double over_high
 
+ctypedef struct Gathering:
+    Indices found
+    Index most
+    double reach
+    double nearest_end
+
 ctypedef struct ChordSearch:
     Shore shore
     Points heights

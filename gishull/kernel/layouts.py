@@ -114,7 +114,7 @@ ORDINARY_COLUMNS = cython.declare(Index, 9)
 MOST_ADDED = cython.declare(Index, 4096)
 
 # In the search for a chord: a leaf of the shore's tree has up to so many edges.
-LEAF_EDGES = cython.declare(Index, 8)
+LEAF_EDGES = cython.declare(Index, 12)
 # A traced line has four stops. Each is one of the first two, plus one of the others.
 BEHIND = cython.declare(Index, 0)
 AHEAD = cython.declare(Index, 2)
@@ -133,8 +133,7 @@ CROSSING_FROM = cython.declare(Index, 2)  # the side of the beam on which the wa
 CROSSING_NEAR = cython.declare(Index, 3)  # this and the next: where it has been in the beam since
 CROSSING_FAR = cython.declare(Index, 4)
 BEST_LENGTH = cython.declare(Index, 5)
-AMBITION = cython.declare(Index, 6)  # the factor by which a bundle must promise to beat that
-TURNED = cython.declare(Index, 7)  # 1 while the shore is turned by a quarter
-STEPS_TAKEN = cython.declare(Index, 8)  # since the last report
-POLYGONS_DONE = cython.declare(Index, 9)
-SEARCH_STATE = cython.declare(Index, 10)
+TURNED = cython.declare(Index, 6)  # 1 while the shore is turned by a quarter
+STEPS_TAKEN = cython.declare(Index, 7)  # since the last report
+POLYGONS_DONE = cython.declare(Index, 8)
+SEARCH_STATE = cython.declare(Index, 9)

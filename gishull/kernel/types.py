@@ -239,6 +239,15 @@ class Sighting(NamedTuple):
     over_high: float
 
 
+class Gathering(NamedTuple):
+    """Which vertices are wanted from a beam."""
+
+    found: Indices
+    most: Index  # past so many, it may give up
+    reach: float
+    nearest_end: float  # a chord that ends sooner is too short
+
+
 class ChordSearch(NamedTuple):
     shore: Shore
     heights: Points  # where the shore crosses a gate's line

@@ -52,15 +52,16 @@ def test_groups(fixes, operation, options, percent):
     check(fixes, operation, percent=percent, **options)
 
 
-@pytest.mark.filterwarnings("ignore:Invalid polygons|There is no polygon|A shape that fits")
+@pytest.mark.filterwarnings("ignore:Invalid polygons|There is no polygon|.*fits in no hemisphere")
 @pytest.mark.parametrize(
     "options",
     [{}, {"dissolve": True}, {"by": "continent", "aggfunc": {"name": "last"}, "units": "mi"}],
 )
-def test_compactness(countries, options):
+@pytest.mark.parametrize("operation", ["compactness", "chord"])
+def test_regions(countries, operation, options):
     frame = countries.iloc[:60].copy()
     frame.loc[7, "geometry"] = None
-    check(frame, "compactness", **options)
+    check(frame, operation, **options)
 
 
 @pytest.mark.parametrize("by", ["year", "kind", "when", "tag", ["kind", "animal", "year"]])

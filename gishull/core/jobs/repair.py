@@ -9,7 +9,6 @@ import numpy as np
 from ...kernel.layouts import RING_EDGE
 from ..data.arrays import Array
 from ..data.point_sets import PointSets
-from ..data.rings import Rings
 from ..diagnostics import Diagnostics
 from ..edges.long_way import with_short_ways
 from ..maps.map_extent import MapExtent
@@ -34,47 +33,55 @@ NO_AREA = (
 
 
 class Repairs(NamedTuple):
-    """The rows of a block that are not regions as they stand."""
+    """The rows of a block that are not regions on the map as they stand."""
 
     rows: Array  # counted from the block's first
     regions: Array  # None for a row with no area
+    # Which of them are sound on the globe, and are best measured as they were.
+    only_redrawn: Array
     diagnostics: Diagnostics
 
 
 def repairs_of(block: Block, job: Job, host: Host, geometries: Callable[[Array], Array]) -> Repairs:
     """`geometries` gives the host's form of some of the block's rows. Most rows need none."""
-    diagnostics, counts = Diagnostics(), block.sets.counts
+    counts = block.sets.counts
     block = without_unusable_vertices(block, Diagnostics())  # such a row is invalid, and says so
     sets, rings = block.sets, block.polygon_rings
-    is_whole = sets.counts == counts
-    has_ring = np.bincount(rings.owners, rings.roles == RING_EDGE, len(sets)) > 0
-    has_area = has_ring & (sets.counts > 0)
-    regions = np.full(len(sets), None, dtype=object)
-    is_changed, was_valid = ~has_area & (counts > 0), np.ones(len(sets), dtype=bool)
 
-    wrapped = _wrapped_rows(block, job)
-    for row in np.flatnonzero(wrapped).tolist():
-        own = np.flatnonzero(rings.owners == row)
+    def per_row(of_rings: Array) -> Array:
+        return np.bincount(rings.owners, of_rings, len(sets))
+
+    is_whole, is_collection = sets.counts == counts, per_row(np.isnan(rings.signs)) > 0
+    has_area = (per_row(np.equal(rings.roles, RING_EDGE)) > 0) & (sets.counts > 0)
+    # The kernel tells a small, simple ring ten times as fast as a host does.
+    is_lone_ring = (per_row(np.ones(len(rings.owners))) == 1) & ~is_collection
+    was_valid = is_whole & is_lone_ring & batches.small_and_simple(sets)
+    doubtful = np.flatnonzero(has_area & ~was_valid)
+    given = np.full(len(sets), None, dtype=object)
+    given[doubtful] = geometries(doubtful)
+    was_valid[doubtful] = host.are_valid(given[doubtful]) & is_whole[doubtful]
+
+    regions, is_changed = given, ~has_area & (counts > 0)
+    redrawn = _misread_on_the_map(block, job, was_valid) & has_area & ~is_collection
+    for row in np.flatnonzero(redrawn).tolist():
+        own = np.arange(*rings.owners.searchsorted([row, row + 1]))
         paths, geodesic = PointSets(sets.xy, rings.offsets).select(own), not job.follows_edges
-        found = unwrapped(paths, rings.signs[own], job.plane.crs_info, geodesic, host)
-        regions[row], was_valid[row] = found[0], found[1] and is_whole[row]
-    is_changed |= wrapped
-
-    doubtful = np.flatnonzero(has_area & ~wrapped & ~(is_whole & _are_simple(sets, rings)))
-    given = geometries(doubtful)
-    was_valid[doubtful] = host.are_valid(given) & is_whole[doubtful]
-    is_collection = np.bincount(rings.owners, np.isnan(rings.signs), len(sets)) > 0
-    for k in np.flatnonzero(~was_valid[doubtful] | is_collection[doubtful]).tolist():
-        regions[doubtful[k]], is_changed[doubtful[k]] = host.repaired(given[k]), True
+        regions[row], valid = unwrapped(paths, rings.signs[own], job.plane.crs_info, geodesic, host)
+        was_valid[row], is_changed[row] = valid and is_whole[row], True
+    for row in np.flatnonzero(has_area & ~redrawn & (is_collection | ~was_valid)).tolist():
+        regions[row], is_changed[row] = host.repaired(given[row]), True
 
     rows = np.flatnonzero(is_changed)
     has_area[rows] = [region is not None for region in regions[rows]]
+    is_sound = redrawn & has_area & was_valid & (per_row(rings.signs > 0) == 1)
+    is_sound &= not job.options.grouped
     noticed = {NO_AREA: ~has_area, REPAIRED: has_area & ~was_valid}
-    noticed[SHORT_WAY] = wrapped & job.follows_edges
+    noticed[SHORT_WAY] = redrawn & ~is_sound & job.follows_edges  # or else the job says so
+    diagnostics = Diagnostics()
     for template, chosen in noticed.items():
         if chosen.any():
             diagnostics.mention(template, block.mention_sets(np.flatnonzero(chosen)))
-    return Repairs(rows, _as_the_map_shows(regions[rows], job, host), diagnostics)
+    return Repairs(rows, _as_the_map_shows(regions[rows], job, host), is_sound[rows], diagnostics)
 
 
 def unions_of(regions: Array, offsets: Array, job: Job, host: Host) -> Array:
@@ -89,19 +96,12 @@ def _as_the_map_shows(regions: Array, job: Job, host: Host) -> Array:
     return regions if extent is None else host.with_narrow_edges(regions, extent.width / 2)
 
 
-def _wrapped_rows(block: Block, job: Job) -> Array:
-    """Which rows are polygons with an edge that goes the short way, across the side of the map."""
+def _misread_on_the_map(block: Block, job: Job, is_valid: Array) -> Array:
+    """Which rows have an edge that goes the short way, or are invalid but have geodesic edges."""
     sets, rings, crs_info = block.sets, block.polygon_rings, job.plane.crs_info
-    wrapped = np.zeros(len(sets), dtype=bool)
+    misread = np.zeros(len(sets), dtype=bool)
     if not job.plane.is_native and MapExtent.of(crs_info):
         _, edges = with_short_ways(sets if job.follows_edges else rings.with_edges(sets), crs_info)
-        wrapped[np.searchsorted(sets.offsets, edges, side="right") - 1] = True
-        wrapped[rings.owners[np.isnan(rings.signs)]] = False
-    return wrapped
-
-
-def _are_simple(sets: PointSets, rings: Rings) -> Array:
-    """Which rows are one small, simple ring. The kernel tells that ten times as fast as a host."""
-    is_lone_shell = np.bincount(rings.owners, minlength=len(sets)) == 1
-    is_lone_shell[rings.owners[rings.signs != 1]] = False
-    return np.asarray(is_lone_shell & batches.small_and_simple(sets))
+        misread[np.searchsorted(sets.offsets, edges, side="right") - 1] = True
+        misread |= ~is_valid & (not job.follows_edges)
+    return misread

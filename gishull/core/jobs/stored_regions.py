@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Callable
+
+import numpy as np
 
 from ..data.arrays import Array
 from ..diagnostics import Diagnostics
@@ -11,7 +13,7 @@ from ..regions.host import Host
 from ..wkb import Packed, read_wkb
 from .block import Block, Result
 from .job import Job
-from .repair import repairs_of, unions_of
+from .repair import Repairs, repairs_of, unions_of
 
 
 class StoredRegions:
@@ -20,26 +22,23 @@ class StoredRegions:
     def __init__(self, job: Job, host: Host) -> None:
         self.job, self.host = job, host
 
-    def of_rows(self, wkb: Packed, block: Block) -> tuple[Packed, Diagnostics]:
-        """Each row's region, or no bytes. `wkb` is returned itself if all rows are regions."""
-        host = self.host
-        repairs = repairs_of(block, self.job, host, lambda rows: host.from_wkb(wkb.items(rows)))
-        if not len(repairs.rows):
-            return wkb, repairs.diagnostics
-        items = wkb.items()
-        for row, region in zip(repairs.rows.tolist(), host.to_wkb(repairs.regions)):
-            items[row] = region
-        return Packed.of(items), repairs.diagnostics
+    def of_rows(self, wkb: Packed, block: Block) -> tuple[list[bytes | None], Diagnostics]:
+        """Each row's region, or None."""
+        repairs = self._repairs(wkb, block)
+        return _replaced(wkb, repairs.rows, self.host.to_wkb(repairs.regions)), repairs.diagnostics
 
     def run_on_rows(self, wkb: Packed, block: Block) -> Result:
-        regions, diagnostics = self.of_rows(wkb, block)
-        if regions is not wkb:
-            block = self._block(regions, block.first, block.name_set)
-            # A row with no area keeps the geometry that it has.
-            regions = Packed.of([new or old for new, old in zip(regions.items(), wkb.items())])
+        rows, regions, only_redrawn, diagnostics = self._repairs(wkb, block)
+        new = np.array(self.host.to_wkb(regions), dtype=object)
+        if not only_redrawn.all():
+            measured = Packed.of(_replaced(wkb, rows[~only_redrawn], new[~only_redrawn]))
+            block = self._block(measured, block.first, block.name_set)
+        has_area = new.astype(bool)  # a row with none keeps the geometry that it has
+        if has_area.any():
+            wkb = Packed.of(_replaced(wkb, rows[has_area], new[has_area]))
         result = self.job.run(block)
         diagnostics.add(result.diagnostics)
-        return result._replace(regions=regions, diagnostics=diagnostics)
+        return result._replace(regions=wkb, diagnostics=diagnostics)
 
     def run_on_groups(
         self,
@@ -57,3 +56,14 @@ class StoredRegions:
     def _block(self, regions: Packed, first: int, name: Callable[[int], str]) -> Block:
         sets, rings = read_wkb(regions)
         return Block.of_rows(self.job.with_edges(sets, rings), first, name, rings)
+
+    def _repairs(self, wkb: Packed, block: Block) -> Repairs:
+        host = self.host
+        return repairs_of(block, self.job, host, lambda rows: host.from_wkb(wkb.items(rows)))
+
+
+def _replaced(wkb: Packed, rows: Array, new: Iterable[bytes | None]) -> list[bytes | None]:
+    items = wkb.items()
+    for row, item in zip(rows.tolist(), new):
+        items[row] = item
+    return items

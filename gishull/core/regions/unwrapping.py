@@ -1,7 +1,7 @@
 """Redraws a polygon whose edges cross the antimeridian, in pieces that a map shows rightly.
 
 To a host, such an edge runs the long way across the map. It would find the polygon invalid, or
-unite it with the wrong side of the world.
+unite it with the wrong side of the world. A long geodesic edge can mislead it too.
 """
 
 from __future__ import annotations
@@ -19,14 +19,15 @@ from ..maps.map_extent import MapExtent
 from ..wkb import write_wkb
 from .host import Host
 
-# The points put on a geodesic edge before it is cut, since the host takes each piece as straight.
-GEODESIC_POINTS = 63
+# The host takes edges as straight on the map. So a geodesic gets a point for each so many degrees
+# that it spans there, up to this number.
+STRAIGHT_DEGREES, GEODESIC_POINTS = 0.25, 63
 
 
 def unwrapped(
     rings: PointSets, signs: Array, crs_info: CrsInfo, geodesic: bool, host: Host
 ) -> tuple[Any, bool]:
-    """One row's region, from its shells and holes, and whether each of those rings was valid."""
+    """One row's region, from its shells and holes, and whether those were valid on the globe."""
     extent = MapExtent.of(crs_info)
     if extent is None:
         raise ValueError("Only a map whose x is longitude has edges that go the short way.")
@@ -44,6 +45,7 @@ def unwrapped(
         if signs[k] > 0:
             parts.append(within)
         elif parts:
+            was_valid &= host.difference(within, parts[-1]) is None
             parts[-1] = host.difference(parts[-1], within)
     return host.union(np.array(parts, dtype=object)), was_valid
 
@@ -64,12 +66,15 @@ def _jumps(ring: Array, extent: MapExtent) -> Array:
 
 def _along_geodesics(ring: Array, extent: MapExtent, crs_info: CrsInfo) -> Array:
     crs_info = crs_info.as_drawn
-    for edge in np.flatnonzero(_jumps(ring, extent))[::-1].tolist():
-        (lon1, lat1), (lon2, lat2) = crs_info.to_clamped_lonlat(ring[edge : edge + 2])
-        lonlat = crs_info.geod.npts(lon1, lat1, lon2, lat2, GEODESIC_POINTS)
-        points = crs_info.from_lonlat(np.array(lonlat))
-        ring = np.insert(ring, edge + 1, extent.wrap_points(points, np.array(extent.west)), axis=0)
-    return ring
+    lonlat = crs_info.to_clamped_lonlat(ring)
+    counts = np.minimum(np.abs(np.diff(lonlat[:, 0])) // STRAIGHT_DEGREES, GEODESIC_POINTS)
+    counts[extent.on_pole(ring[:-1]) | extent.on_pole(ring[1:])] = 0  # which is a meridian
+    edges = np.repeat(np.arange(len(counts)), counts.astype(np.int64))
+    shares = (np.arange(len(edges)) - edges.searchsorted(edges) + 1) / (counts[edges] + 1)
+    azimuths, _, lengths = crs_info.geod.inv(*lonlat[edges].T, *lonlat[edges + 1].T)
+    lon, lat, _ = crs_info.geod.fwd(lonlat[edges, 0], lonlat[edges, 1], azimuths, shares * lengths)
+    points = crs_info.from_lonlat(np.column_stack([lon, lat]))
+    return np.insert(ring, edges + 1, extent.wrap_points(points, np.array(extent.west)), axis=0)
 
 
 def _copies(ring: Array, extent: MapExtent) -> list[Array]:

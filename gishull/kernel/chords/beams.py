@@ -19,8 +19,8 @@ if not cython.compiled:
         Beam,
         Flag,
         Floats,
+        Gathering,
         Index,
-        Indices,
         Point,
         Points,
         Real,
@@ -33,7 +33,7 @@ if not cython.compiled:
 # No slope is steeper than 1, so a circle reaches less than this many radii above a line.
 UPRIGHT_RADII = cython.declare(Real, 1.42)
 # A capsule whose radius is under this share of the beam's width is not looked into.
-THIN_CAPSULE = cython.declare(Real, 0.3)
+THIN_CAPSULE = cython.declare(Real, 0.15)
 
 
 @cython.cfunc
@@ -163,40 +163,55 @@ def reach_of(shore: Shore, beam: Beam, walk: Floats, known: float) -> float:
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def may_graze(shore: Shore, beam: Beam, i: Index) -> Flag:
+    """Whether a line of the beam through vertex i can have both its neighbours to one side."""
+    vertex = shore.points[i]
+    fan = Beam(vertex.x, beam.way, vertex.y, vertex.y, beam.low_slope, beam.high_slope)
+    before = side_of_beam(sighted(fan, shore.points[i - 1]), shore.slack)
+    return before * side_of_beam(sighted(fan, shore.points[i + 1]), shore.slack) >= 0
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def gather_in_beam(
     shore: Shore,
     beam: Beam,
-    reach: float,
-    found: Indices,
+    wanted: Gathering,
     count: Index,
-    most: Index,
     node: Index,
     first: Index,
     last: Index,
 ) -> Index:
-    """Add the vertices within reach to the `count` that were found. It gives up past `most`."""
+    """Add the vertices that a chord can graze or end at, to the `count` that were found."""
     a = sighted(beam, shore.axes[2 * node])
     b = sighted(beam, shore.axes[2 * node + 1])
     radius = shore.radii[node]
     if (
-        count > most
+        count > wanted.most
         or side_of_beam(a, radius) * side_of_beam(b, radius) > 0
         or max(a.ahead, b.ahead) + radius < 0
-        or min(a.ahead, b.ahead) - radius > reach
+        or min(a.ahead, b.ahead) - radius > wanted.reach
     ):
         return count
     if last - first > LEAF_EDGES:
         middle = (first + last) // 2
-        count = gather_in_beam(shore, beam, reach, found, count, most, 2 * node + 1, first, middle)
-        return gather_in_beam(shore, beam, reach, found, count, most, 2 * node + 2, middle, last)
+        count = gather_in_beam(shore, beam, wanted, count, 2 * node + 1, first, middle)
+        return gather_in_beam(shore, beam, wanted, count, 2 * node + 2, middle, last)
     for i in range(first, last):
         a = sighted(beam, shore.points[i])
         # A vertex on the gate counts for one of the two beams that leave it.
-        in_reach: Flag = 0 < a.ahead <= reach or (a.ahead == 0 and beam.way < 0)
-        if in_reach and shore.points[i].source >= 0 and side_of_beam(a, shore.slack) == 0:
-            found[count] = i
+        in_reach: Flag = 0 < a.ahead <= wanted.reach or (a.ahead == 0 and beam.way < 0)
+        if (
+            side_of_beam(a, shore.slack) == 0
+            and in_reach
+            and shore.points[i].source >= 0
+            and (a.ahead >= wanted.nearest_end or may_graze(shore, beam, i))
+        ):
+            wanted.found[count] = i
             count += 1
     return count
 

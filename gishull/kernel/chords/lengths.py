@@ -76,9 +76,9 @@ def chord_length(search: ChordSearch, a: Point, b: Point) -> float:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def offer_chord(search: ChordSearch, line: Line, a: Point, b: Point, handicap: float) -> Void:
+def offer_chord(search: ChordSearch, line: Line, a: Point, b: Point) -> Void:
     """Of equally long chords, the one with the smallest first end wins, and then second end."""
-    length = chord_length(search, a, b) - handicap
+    length = chord_length(search, a, b)
     if length < search.state[BEST_LENGTH]:
         return
     a = unturned(search, a)
@@ -101,7 +101,7 @@ def offer_chord(search: ChordSearch, line: Line, a: Point, b: Point, handicap: f
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def try_line(search: ChordSearch, line: Line, handicap: float) -> Void:
+def try_line(search: ChordSearch, line: Line) -> Void:
     shore = search.shore
     trace(shore, line)
-    offer_chord(search, line, shore.places[BEHIND], shore.places[AHEAD], handicap)
+    offer_chord(search, line, shore.places[BEHIND], shore.places[AHEAD])

@@ -13,7 +13,7 @@ from typing import Any
 from . import shim as cython
 
 if not cython.compiled:
-    from ..layouts import AMBITION, BEST_LENGTH, POLYGONS_DONE, STEPS_TAKEN, TURNED
+    from ..layouts import BEST_LENGTH, POLYGONS_DONE, STEPS_TAKEN, TURNED
     from ..predicates.signs import equal_xy, orientation
     from ..steps.area_length import distance
     from ..steps.sort import sort_points
@@ -22,6 +22,7 @@ if not cython.compiled:
         Bundle,
         ChordSearch,
         Flag,
+        Gathering,
         Index,
         Line,
         Point,
@@ -33,18 +34,15 @@ if not cython.compiled:
     from .beams import gather_heights, gather_in_beam, reach_of
     from .lengths import chord_length, offer_chord, try_line
     from .shore import turn_shore
-    from .tracing import line_through
+    from .tracing import is_convex, is_open_ahead, line_through
 
 # With no more vertices than these, in a polygon or in a bundle, all their pairs are tried.
-FEW_VERTICES = cython.declare(Index, 14)
+FEW_VERTICES = cython.declare(Index, 16)
 # Gates are this share of the best length apart, which is under the width of a chord of slope 1.
 GATE_SPACING = cython.declare(Real, 0.7)
 SLOPE_ROUNDING = cython.declare(Real, 1e-14)
 # A bundle that is no more than so many times the slack wide is not halved.
 NARROWEST_BUNDLE = cython.declare(Real, 4.0)
-# A first, rough search looks only for chords that beat the best by this factor. The exact one then
-# wastes no time on perfecting a chord that is far from the longest.
-ROUGH_AMBITION = cython.declare(Real, 1.1)
 STEPS_PER_REPORT = cython.declare(Index, 20000 if cython.compiled else 200)
 
 
@@ -66,8 +64,10 @@ def take_step(search: ChordSearch, done: float, report: Any) -> Index:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def is_convex(points: Points, i: Index) -> Flag:
-    return orientation(points[i - 1], points[i], points[i + 1]) > 0
+def faces(points: Points, i: Index, convex: Flag, other: Point) -> Flag:
+    """Whether the way from vertex i to another point starts inside."""
+    before = orientation(points[i], other, points[i - 1])
+    return is_open_ahead(convex, before, orientation(points[i], other, points[i + 1]))
 
 
 @cython.cfunc
@@ -77,12 +77,13 @@ def try_pair(search: ChordSearch, i: Index, j: Index) -> Void:
     points = search.shore.points
     a = points[i]
     b = points[j]
-    if equal_xy(a, b):
-        return
+    a_convex = is_convex(points, i)
+    b_convex = is_convex(points, j)
     # No chord goes on past a convex vertex.
-    if is_convex(points, i) and is_convex(points, j) and distance(a, b) < search.state[BEST_LENGTH]:
+    if equal_xy(a, b) or (a_convex and b_convex and distance(a, b) < search.state[BEST_LENGTH]):
         return
-    try_line(search, line_through(a, i, a, b), 0.0)
+    if faces(points, i, a_convex, b) and faces(points, j, b_convex, a):
+        try_line(search, line_through(a, i, a, b))
 
 
 @cython.cfunc
@@ -101,12 +102,21 @@ def is_in_bundle(bundle: Bundle, a: Point, b: Point, slack: float) -> Flag:
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def steepness(bundle: Bundle) -> float:
+    """The most length that a line of the bundle has for each unit of x."""
+    slope = max(abs(bundle.low_slope), abs(bundle.high_slope))
+    return sqrt(1.0 + slope * slope)
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def longest_possible(search: ChordSearch, bundle: Bundle, left: float, right: float) -> float:
     """For a chord in the bundle, which reaches no farther than this to each side."""
-    steepest = max(abs(bundle.low_slope), abs(bundle.high_slope))
-    in_plane = (left + right) * sqrt(1.0 + steepest * steepest)
+    in_plane = (left + right) * steepness(bundle)
     if not search.on_globe:
         return in_plane
     # Each end is at most half the bundle's width from an end of its middle line.
@@ -135,7 +145,7 @@ def search_bundle(
     shore = search.shore
     x, low, high = bundle.x, bundle.low, bundle.high
     low_slope, high_slope = bundle.low_slope, bundle.high_slope
-    wanted = search.state[AMBITION] * search.state[BEST_LENGTH] - 2 * shore.slack
+    wanted = search.state[BEST_LENGTH] - 2 * shore.slack
     leftward = Beam(x, -1.0, low, high, -high_slope, -low_slope)
     left = reach_of(shore, leftward, search.state, left)
     if longest_possible(search, bundle, left, right) < wanted:
@@ -148,8 +158,11 @@ def search_bundle(
     spread = (high_slope - low_slope) * max(left, right)
     most = FEW_VERTICES if high - low + spread > NARROWEST_BUNDLE * shore.slack else shore.last
     found = search.vertices
-    count = gather_in_beam(shore, leftward, left, found, 0, most, 0, 1, shore.last)
-    count = gather_in_beam(shore, rightward, right, found, count, most, 0, 1, shore.last)
+    narrowest = wanted / steepness(bundle)  # in x, of a chord that is long enough
+    on_left = Gathering(found, most, left, narrowest - right)
+    on_right = Gathering(found, most, right, narrowest - left)
+    count = gather_in_beam(shore, leftward, on_left, 0, 0, 1, shore.last)
+    count = gather_in_beam(shore, rightward, on_right, count, 0, 1, shore.last)
     if count <= most:
         for i in range(count):
             for j in range(i):
@@ -160,11 +173,8 @@ def search_bundle(
                     try_pair(search, found[i], found[j])
         return 0
 
-    # The middle line raises the bar early. Its handicap lets a line through vertices beat it.
     height = 0.5 * (low + high)
     slope = 0.5 * (low_slope + high_slope)
-    middle = line_through(Point(x, height, -1), 0, Point(0.0, 0.0, -1), Point(1.0, slope, -1))
-    try_line(search, middle, shore.slack)
     lower = Bundle(x, low, height, low_slope, high_slope)
     upper = Bundle(x, height, high, low_slope, high_slope)
     if spread > high - low:
@@ -177,8 +187,8 @@ def search_bundle(
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(-1)
-def search_flat_lines(search: ChordSearch, done: float, share: float, report: Any) -> Index:
-    """A chord is left to the first gate that it crosses, so its reach ends at the one before."""
+def search_flat_lines(search: ChordSearch, done: float, report: Any) -> Index:
+    """Half of all the work. A chord is left to the first gate that it crosses."""
     shore = search.shore
     west = east = shore.points[1].x
     for i in range(1, shore.last):
@@ -197,8 +207,8 @@ def search_flat_lines(search: ChordSearch, done: float, share: float, report: An
         for gate in range(count // 2):
             low = heights[2 * gate].x - shore.slack
             bundle = Bundle(x, low, heights[2 * gate + 1].x + shore.slack, -1.0, 1.0)
-            part = share * (x - before) / (east - west) / (count // 2)
-            start = done + share * (before - west) / (east - west) + gate * part
+            part = 0.5 * (x - before) / (east - west) / (count // 2)
+            start = done + 0.5 * (before - west) / (east - west) + gate * part
             left = x - before + shore.slack
             search_bundle(search, bundle, left, east - x + shore.slack, start, part, report)
 
@@ -211,7 +221,7 @@ def find_longest_chord(search: ChordSearch, a: Point, b: Point, report: Any) -> 
     shore = search.shore
     points = shore.points
     if not equal_xy(a, b):
-        try_line(search, line_through(a, 0, a, b), 0.0)
+        try_line(search, line_through(a, 0, a, b))
         if search.state[BEST_LENGTH] >= chord_length(search, a, b):
             return 0
     if shore.last <= FEW_VERTICES:
@@ -223,18 +233,11 @@ def find_longest_chord(search: ChordSearch, a: Point, b: Point, report: Any) -> 
     for i in range(1, shore.last):  # so that the best is never too short to space the gates by
         if points[i].source >= 0 and distance(points[i], points[i + 1]) > search.state[BEST_LENGTH]:
             edge = line_through(points[i], i, points[i], points[i + 1])
-            offer_chord(search, edge, points[i], points[i + 1], shore.slack)
-    search.state[AMBITION] = ROUGH_AMBITION
-    search_flat_lines(search, 0.0, 0.05, report)
+            offer_chord(search, edge, points[i], points[i + 1])
+    search_flat_lines(search, 0.0, report)
     turn_shore(shore)
     search.state[TURNED] = 1.0
-    search_flat_lines(search, 0.05, 0.05, report)
-    search.state[AMBITION] = 1.0
-    search_flat_lines(search, 0.1, 0.45, report)
-    for _ in range(3):
-        turn_shore(shore)
-    search.state[TURNED] = 0.0
-    return search_flat_lines(search, 0.55, 0.45, report)
+    return search_flat_lines(search, 0.5, report)
 
 
 @cython.cfunc
@@ -247,5 +250,5 @@ def find_longest_parallel(search: ChordSearch, tail: Point, head: Point, report:
     for i in range(1, search.shore.last):
         if points[i].source >= 0:
             take_step(search, 1.0, report)
-            try_line(search, Line(points[i], i, tail, head, line.dx, line.dy), 0.0)
+            try_line(search, Line(points[i], i, tail, head, line.dx, line.dy))
     return 0

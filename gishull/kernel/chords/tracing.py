@@ -11,7 +11,7 @@ if not cython.compiled:
     from ..layouts import AHEAD, BEHIND, ENTERS, LEAF_EDGES, LEAVES
     from ..predicates.signs import cross, dot, equal_xy, orientation
     from ..steps.area_length import distance
-    from ..types import Flag, Index, Line, Point, Real, Shore, Void
+    from ..types import Flag, Index, Line, Point, Points, Real, Shore, Void
 
 NOWHERE = cython.declare(Real, 1e300)  # the distance to a place that has not been found
 
@@ -58,16 +58,31 @@ def note_stop(shore: Shore, stop: Index, away: float, place: Point) -> Void:
 
 
 @cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def is_convex(points: Points, i: Index) -> Flag:
+    return orientation(points[i - 1], points[i], points[i + 1]) > 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def is_open_ahead(convex: Flag, before: float, after: float) -> Flag:
+    """Whether a line goes on inside from a vertex, whose neighbours are so far left of it."""
+    return (before >= 0 and after <= 0) if convex else (before >= 0 or after <= 0)
+
+
+@cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def meet_vertex(shore: Shore, line: Line, i: Index, before: float, after: float) -> Void:
     """Vertex i is on the line, and its neighbours are so far left of it."""
     vertex = shore.points[i]
-    open_ahead: Flag = before >= 0 and after <= 0
-    open_behind: Flag = before <= 0 and after >= 0
-    if orientation(shore.points[i - 1], vertex, shore.points[i + 1]) < 0:  # a reflex vertex
-        open_ahead = before >= 0 or after <= 0
-        open_behind = before <= 0 or after >= 0
+    convex = is_convex(shore.points, i)
+    open_ahead = is_open_ahead(convex, before, after)
+    open_behind = is_open_ahead(convex, -before, -after)
     way = 0.0 if i == line.at else dot(line.tail, line.head, line.origin, vertex)
     away = abs(distance_along(line, vertex))
     if not open_ahead and (way >= 0 or away > shore.stray):

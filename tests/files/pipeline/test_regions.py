@@ -30,13 +30,21 @@ def written(path, shapes, **columns):
 
 @pytest.mark.parametrize("by", [None, "continent"])
 @pytest.mark.parametrize("block_bytes", [2**23, 5000])
-def test_a_file_gets_what_its_frame_gets(countries, tmp_path, monkeypatch, by, block_bytes):
+@pytest.mark.parametrize(
+    ("operation", "options"), [("compactness", {}), ("chord", {"across": True})]
+)
+def test_a_file_gets_what_its_frame_gets(
+    countries, tmp_path, monkeypatch, by, block_bytes, operation, options
+):
     monkeypatch.setattr("gishull.files.pipeline.run.BLOCK_BYTES", block_bytes)
     monkeypatch.setattr("gishull.core.streaming.UNITED_VERTICES", block_bytes // 16)
-    result, entry = processed(DATA / "countries.shp", tmp_path / "a.parquet", by=by, units="km")
+    result, entry = processed(
+        DATA / "countries.shp", tmp_path / "a.parquet", operation, by=by, units="km", **options
+    )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        wanted = countries.hull.compactness(by, units="km").reset_index(drop=by is None)
+        wanted = getattr(countries.hull, operation)(by, units="km", **options)
+    wanted = wanted.reset_index(drop=by is None)
     pd.testing.assert_frame_equal(result[wanted.columns], wanted, check_dtype=False)
     assert (entry["units"], len(entry["notices"])) == ("kilometres", len(caught))
 
@@ -51,6 +59,15 @@ def test_repaired_polygons_are_written_and_no_row_is_lost(tmp_path, extension):
     np.testing.assert_array_equal(result.area, result.own_area)
     assert any("repaired before they were measured: row 2." in each for each in entry["notices"])
     assert any("no polygon with an area in row 3." in each for each in entry["notices"])
+
+
+def test_a_polygon_across_the_antimeridian_is_written_in_pieces(tmp_path):
+    path = tmp_path / "in.gpkg"
+    layer = gpd.GeoDataFrame(geometry=[box(179, 0, -179, 1), box(-1, 0, 1, 1)], crs=4326)
+    layer.to_file(path)
+    result, entry = processed(path, tmp_path / "out.gpkg")
+    assert result.own_perim[0] == pytest.approx(result.own_perim[1])
+    assert (result.count_geometries()[0], result.n_parts[0], len(entry["notices"])) == (2, 1, 1)
 
 
 def test_groups_keep_fields_and_may_have_no_area(tmp_path):
