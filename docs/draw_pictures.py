@@ -89,7 +89,29 @@ def district_picture():
     figure.savefig(IMAGES / "districts.png", dpi=100)
 
 
+def lake_picture():
+    lake = gpd.read_file("data/synthetic_lakes.geojson")[:1]
+    lines = {
+        "diam_len": lake.hull.diameter(units="km"),
+        "chord_len": lake.hull.chord(units="km"),
+        "min_width": lake.hull.width(units="km"),
+        "cross_len": lake.hull.chord(across=True, units="km"),
+    }
+    figure, axes = plt.subplots(2, 2, figsize=(7, 5), layout="constrained")
+    for ax, (column, line) in zip(axes.flat, lines.items()):
+        lake.plot(ax=ax, color="#a6cee3", edgecolor="#1f78b4", linewidth=0.6)
+        if column == "min_width":
+            lake.hull.compute().boundary.plot(ax=ax, color="0.6", linewidth=0.8, linestyle=":")
+        if column == "cross_len":
+            lines["chord_len"].plot(ax=ax, color="0.4", linewidth=0.8, linestyle=":")
+        line.plot(ax=ax, color="#e31a1c", linewidth=2)
+        ax.set_title(f"{column}: {line[column].item():.1f} km", size=11)
+        ax.set_axis_off()
+    figure.savefig(IMAGES / "lakes.png", dpi=100)
+
+
 if __name__ == "__main__":
+    lake_picture()
     district_picture()
     home_range_pictures()
     globe_picture()

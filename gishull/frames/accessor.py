@@ -570,7 +570,7 @@ class HullAccessor(PlotMethods):
         >>> lakes = gpd.GeoSeries([lake], crs=32633)
         >>> lakes.hull.chord().drop(columns="geometry").round(1)
            chord_len  chord_azim  cross_len
-        0     1006.2       173.7      905.5
+        0     1006.2        96.3      905.5
         >>> lakes.hull.diameter().diam_len.round(1).tolist()
         [1414.2]
         """

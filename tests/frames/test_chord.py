@@ -250,9 +250,13 @@ def test_a_polar_projection_has_no_cut_in_the_way(countries, name, crs):
     assert country.hull.chord().chord_len.item() == pytest.approx(healed.chord_len.item(), rel=0.1)
 
 
-def test_a_polygon_in_no_hemisphere_keeps_its_row():
+@pytest.mark.parametrize(
+    "ocean",
+    [box(-180, -10, 180, 10), box(-180, -60, 180, 90), box(-180, -90, 180, 90) - box(0, 0, 9, 9)],
+)
+def test_a_polygon_in_no_hemisphere_keeps_its_row(ocean):
     with pytest.warns(HullWarning, match="fits in no hemisphere: row 0"):
-        result = chords([box(-180, -10, 180, 10), box(0, 0, 1, 1)], 4326)
+        result = chords([ocean, box(0, 0, 1, 1)], 4326)
     assert result.chord_len.isna().tolist() == result.geometry.isna().tolist() == [True, False]
 
 

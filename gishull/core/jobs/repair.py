@@ -52,7 +52,7 @@ def repairs_of(block: Block, job: Job, host: Host, geometries: Callable[[Array],
         return np.bincount(rings.owners, of_rings, len(sets))
 
     is_whole, is_collection = sets.counts == counts, per_row(np.isnan(rings.signs)) > 0
-    has_area = (per_row(np.equal(rings.roles, RING_EDGE)) > 0) & (sets.counts > 0)
+    has_area = (per_row(np.asarray(rings.roles) == RING_EDGE) > 0) & (sets.counts > 0)
     # The kernel tells a small, simple ring ten times as fast as a host does.
     is_lone_ring = (per_row(np.ones(len(rings.owners))) == 1) & ~is_collection
     was_valid = is_whole & is_lone_ring & batches.small_and_simple(sets)

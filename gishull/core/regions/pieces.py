@@ -9,6 +9,7 @@ import numpy as np
 from ..data.arrays import Array, offsets_of, ranges
 from ..data.point_sets import PointSets
 from ..data.rings import Rings
+from ..globe.hemisphere import find_centres
 from ..globe.sphere import directions
 from ..hulls.planes import Plane
 from ..planar import batches
@@ -49,6 +50,8 @@ def pieces_of(sets: PointSets, rings: Rings, plane: Plane) -> Pieces:
     closed_numbers: list[int] = []
     for number in np.unique(numbers[cut_rings]).tolist():
         own = np.flatnonzero(kept & (numbers == number))
+        if plane.is_local and not _fits_a_hemisphere(paths.select(own).xy, plane):
+            continue  # closed up, an ocean would have the rings of the land that it surrounds
         kept[own] = False
         closed += _closed_up(paths, own, rings.signs, cuts, plane)
         closed_numbers += [number] * (len(closed) - len(closed_numbers))
@@ -60,6 +63,10 @@ def pieces_of(sets: PointSets, rings: Rings, plane: Plane) -> Pieces:
         numbers = numbers[order]
     shells = np.flatnonzero(np.diff(numbers, prepend=-1))
     return Pieces(paths, np.append(shells, len(paths)), rings.owners[numbers[shells]])
+
+
+def _fits_a_hemisphere(xy: Array, plane: Plane) -> bool:
+    return bool(find_centres(plane.coordinates(PointSets.single(xy)))[2][0])
 
 
 def _closed_up(paths: PointSets, own: Array, signs: Array, cuts: Cuts, plane: Plane) -> list[Array]:

@@ -130,6 +130,7 @@ def find_chords(
             if parallel:
                 row = offsets[polygons[k]]
                 best[BEST_FIRST] = best[BEST_SECOND] = Point(xy[2 * row], xy[2 * row + 1], row)
+            if shore.last > 0 and parallel:
                 find_longest_parallel(search, a, b, report)
             elif shore.last > 0:
                 find_longest_chord(search, a, b, report)

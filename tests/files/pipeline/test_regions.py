@@ -6,11 +6,14 @@ import pandas as pd
 import pytest
 import shapely
 from shapely import MultiPolygon, Polygon, box
+from support.chord_reference import star
 from support.command import gishull as command
 from support.command import printed, squares
 from support.paths import DATA
 
 import gishull
+from gishull.files.batch.run import Batch
+from gishull.files.settings import Settings
 
 BOW_TIE = Polygon([(0, 0), (2, 2), (2, 0), (0, 2)])
 TWO = MultiPolygon([box(0, 0, 1, 1), box(3, 0, 5, 1)])
@@ -145,3 +148,12 @@ def test_the_part_can_be_a_key_and_displaces_a_field_of_its_name(tmp_path):
         ("0", "2", 1),
         ("1", "2", 2),
     ]
+
+
+def test_a_long_search_reports_to_the_command(tmp_path, monkeypatch):
+    monkeypatch.setattr("gishull.core.progress.QUIET_SECONDS", 0)
+    path = written(tmp_path / "in.gpkg", [star(np.random.default_rng(0), 30_000, 0.3)])
+    heard = []
+    batch = Batch(path, tmp_path / "out.gpkg", Settings.of("chord", {"plane": "native"}))
+    list(batch.run(tmp_path, lambda number, rows, total, searched: heard.append(searched)))
+    assert any(0 < share < 1 for share in heard if share is not None)
