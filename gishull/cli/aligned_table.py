@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Callable, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
+from ..core.data.arrays import Array
 from ..files.writers.text import as_text
 from .terminal import printable
 
@@ -16,9 +18,11 @@ GAP = "  "
 ROW_NUMBER = "#"
 LABEL_SHARE = 0.5  # of the screen's width, the most that the columns which name a row may take
 WIDEST_CELL = 40  # characters; longer text is cut short
-# Floats of this size are shown with thousands separators and one decimal. From the upper limit on,
-# that would show more digits than a double holds.
-FIXED_POINT_FROM, FIXED_POINT_BELOW = 1e3, 1e16
+# The floats of a column share their decimals: for so many digits of the largest, or for just one
+# decimal if it is large. The smallest gets a few digits too, as far as there is room.
+DIGITS, LARGE, FEW_DIGITS, MOST_DECIMALS = 8, 1e3, 3, 9
+# A column whose largest number is outside these gets exponents.
+FIXED_POINT_FROM, FIXED_POINT_BELOW = 1e-4, 1e16
 
 
 class Section(NamedTuple):
@@ -29,30 +33,33 @@ class Section(NamedTuple):
 
 
 def print_aligned(header: list[str], sections: list[Section], labels: list[int]) -> None:
-    """Read the batches once to measure the columns, and again for each panel.
+    """Read the batches twice to measure the columns, and again for each panel.
 
     Every panel starts with the row's number and with as many of `labels`, the positions of the
     columns that tell what a row is about, as there is room for.
     """
     # From here on, the row's number is the last column.
     header = [*map(printable, header), ROW_NUMBER]
-    widths, numeric = _measure(header, sections)
+    formats = _float_formats(sections)
+    widths, numeric = _measure(header, sections, formats)
     screen = shutil.get_terminal_size().columns
     widths = [min(width, screen) for width in widths]
     for number, panel in enumerate(_panels(widths, labels, screen)):
         if number:
             print()
         layout = [(widths[k], numeric[k]) for k in panel]
-        for row in _rows(header, sections, panel):
+        for row in _rows(header, sections, panel, formats):
             _print_row(row, layout)
 
 
-def _measure(header: list[str], sections: list[Section]) -> tuple[list[int], list[bool]]:
+def _measure(
+    header: list[str], sections: list[Section], formats: dict[int, str]
+) -> tuple[list[int], list[bool]]:
     """Each column's width, and whether it holds numbers."""
     from rich.cells import cell_len
 
     widths = [0] * len(header)
-    for row in _rows(header, sections, range(len(header))):
+    for row in _rows(header, sections, range(len(header)), formats):
         widths = [max(width, cell_len(cell)) for width, cell in zip(widths, row)]
     firsts = filter(None, (next(section.batches(), None) for section in sections))
     numeric = [any(map(_is_number, column)) for column in zip(*firsts)]
@@ -83,7 +90,7 @@ def _panels(widths: list[int], labels: list[int], screen: int) -> list[list[int]
 
 
 def _rows(
-    header: list[str], sections: list[Section], panel: Sequence[int]
+    header: list[str], sections: list[Section], panel: Sequence[int], formats: dict[int, str]
 ) -> Iterator[Sequence[str]]:
     """The header, and then the rows. Units come before the first row and where they change."""
     yield [header[k] for k in panel]
@@ -95,7 +102,7 @@ def _rows(
         for batch in section.batches():
             first, count = count + 1, count + len(batch[0])
             columns = [*batch, pa.array(range(first, count + 1))]
-            yield from zip(*(_cells(columns[k]) for k in panel))
+            yield from zip(*(_cells(columns[k], formats.get(k, "g")) for k in panel))
 
 
 def _print_row(row: Sequence[str], layout: list[tuple[int, bool]]) -> None:
@@ -118,16 +125,45 @@ def _is_number(column: pa.Array) -> bool:
     return bool(pa.types.is_floating(column.type) or pa.types.is_integer(column.type))
 
 
-def _cells(column: pa.Array) -> list[str]:
+def _float_formats(sections: list[Section]) -> dict[int, str]:
+    """For each column, by its position, that has a finite float other than 0."""
+    found: dict[int, list[tuple[float, float, int]]] = {}
+    for batch in chain.from_iterable(section.batches() for section in sections):
+        for position, column in enumerate(batch):
+            if pa.types.is_floating(column.type):
+                sizes = np.abs(column.to_numpy(zero_copy_only=False).astype(float))
+                if len(sizes := sizes[(sizes > 0) & (sizes < np.inf)]):
+                    seen = sizes.min(), sizes.max(), _decimals_in(sizes)
+                    found.setdefault(position, []).append(seen)
+    formats = {}
+    for position, parts in found.items():
+        smallest, (largest, used) = min(parts)[0], np.max(parts, axis=0)[1:]
+        usual = 1 if largest >= LARGE else DIGITS - _whole_digits(largest)
+        for_smallest = min(
+            FEW_DIGITS - _whole_digits(smallest), DIGITS + 1 - _whole_digits(largest)
+        )
+        formats[position] = f",.{int(min(max(usual, for_smallest), used))}f"
+        if not FIXED_POINT_FROM <= largest < FIXED_POINT_BELOW:
+            formats[position] = f".{DIGITS - 1}e"
+    return formats
+
+
+def _decimals_in(sizes: Array) -> int:
+    """The fewest that spell all these numbers."""
+    sizes = sizes[sizes < FIXED_POINT_BELOW]
+    exact = (k for k in range(MOST_DECIMALS) if np.allclose(sizes.round(k), sizes, 1e-13, 0))
+    return next(exact, MOST_DECIMALS)
+
+
+def _whole_digits(size: float) -> int:
+    """Before the point. It is 0 for 0.5, and -1 for 0.05."""
+    return int(np.floor(np.log10(size))) + 1
+
+
+def _cells(column: pa.Array, float_format: str) -> list[str]:
     if pa.types.is_floating(column.type):
-        return [_float_cell(value) for value in column.to_pylist()]
+        return ["" if each is None else format(each, float_format) for each in column.to_pylist()]
     return [_text_cell(text) for text in as_text(column).to_pylist()]
-
-
-def _float_cell(value: float | None) -> str:
-    if value is None:
-        return ""
-    return f"{value:,.1f}" if FIXED_POINT_FROM <= abs(value) < FIXED_POINT_BELOW else f"{value:.8g}"
 
 
 def _text_cell(text: str | None) -> str:

@@ -89,7 +89,7 @@ def test_a_terminal_gets_an_aligned_table_a_progress_bar_and_no_control_codes(tm
     assert "[bold]a.fgb: 2 rows" in screen
     assert "\x07" not in screen
     first, second = screen.splitlines()[-2:]
-    assert first.split() == [r"\x1b]0;title\x07", "1,200.0", "140", "4", "50"]
+    assert first.split() == [r"\x1b]0;title\x07", "1,200", "140", "4", "50"]
     assert len(first) == len(second)
 
 

@@ -99,3 +99,9 @@ def test_a_cell_wider_than_the_screen_is_folded(tmp_path):
     text = screen(20, "hull", squares(tmp_path / "a.fgb", name=[name]))
     assert max(map(cell_len, text.splitlines())) <= 20
     assert name in text.replace("\n", "")
+
+
+def test_the_numbers_of_a_column_share_their_decimals(tmp_path):
+    path = squares(tmp_path / "a.gpkg", size=[753.11091, 1973.7], share=[0.5, 0.125])
+    rows = [line.split() for line in screen(120, "hull", path).splitlines()[-2:]]
+    assert [row[:2] for row in rows] == [["753.1", "0.500"], ["1,973.7", "0.125"]]
