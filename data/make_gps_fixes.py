@@ -17,9 +17,9 @@ FIXES = 120
 METRES_PER_DEGREE = 111_320
 
 
-def fixes():
-    rng = random.Random(2026)
-    for animal, (lon, lat, step) in DENS.items():
+def fixes(dens, seed):
+    rng = random.Random(seed)
+    for animal, (lon, lat, step) in dens.items():
         east = north = 0.0
         for k in range(FIXES):
             reach = step * (4 if rng.random() < 0.02 else 1)  # now and then, an excursion
@@ -33,7 +33,11 @@ def fixes():
             )
 
 
-if __name__ == "__main__":
-    with Path(__file__).with_name("synthetic_gps_fixes.csv").open("w", newline="") as file:
+def write_fixes(path, dens, seed):
+    with path.open("w", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerows([("animal", "timestamp", "longitude", "latitude"), *fixes()])
+        writer.writerows([("animal", "timestamp", "longitude", "latitude"), *fixes(dens, seed)])
+
+
+if __name__ == "__main__":
+    write_fixes(Path(__file__).with_name("synthetic_gps_fixes.csv"), DENS, seed=2026)

@@ -41,6 +41,7 @@ CHOICES = {
     "minimize": MINIMIZE,
     "operation": tuple(OPERATIONS),
     "plane": PLANES,
+    "shape": ("hull", "diameter", "width", "rectangle", "circle", "chord"),
     "units": tuple(UNITS),
 }
 

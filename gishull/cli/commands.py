@@ -43,6 +43,10 @@ def _choice_option(name: str, choices: tuple[str, ...], meaning: str) -> click.O
     )
 
 
+def _count_option(name: str, default: int, meaning: str) -> click.Option:
+    return _value_option(name, "N", meaning, type=int, default=default, show_default=True)
+
+
 def _flag_option(name: str, meaning: str) -> click.Option:
     return click.Option([f"--{name}"], is_flag=True, help=meaning)
 
@@ -93,6 +97,9 @@ JOB_OPTIONS = {
         _value_option(
             "window", "N|SPAN", "Only the last N rows, or those within a span such as 7D."
         ),
+        _count_option("steps", 20, "The most sample sizes, from 5 to all of a group's fixes."),
+        _count_option("repeats", 100, "The samples that are drawn of each size."),
+        _count_option("seed", 0, "The seed of those draws."),
         _choice_option("minimize", MINIMIZE, "What the rectangle has least of."),
         _flag_option("across", "Give the line at right angles as the geometry."),
         _choice_option("units", tuple(UNITS), "Of lengths. Areas are in its square."),
@@ -107,6 +114,18 @@ LEVELS = _value_option(
     default=[USUAL_LEVEL],
     show_default=True,
 )
+OF_SAMPLES = {
+    "percent": _value_option(
+        "percent",
+        "P",
+        "Measure the P% of each sample nearest its mean.",
+        default=float(USUAL_LEVEL),
+        show_default=True,
+    ),
+    "order": _value_option(
+        "order", "FIELD", "Take the first fixes by this field, and none at random.", multiple=True
+    ),
+}
 KEEP = _value_option(
     "keep",
     "FIELD[:FUNCTION]",
@@ -134,6 +153,9 @@ FILE_OPTIONS = [
     _value_option("report", "FILE.json", "Record what became of each input."),
     _value_option("plot", "FILE.png", "Draw one input with its results."),
     _flag_option("no-diameter", "Leave the diameter lines out of --plot."),
+    _flag_option("panels", "In --plot, a small map for each group or row."),
+    _value_option("label", "FIELD", "The field that names rows in --plot."),
+    _value_option("background", "FILE", "A layer to draw pale beneath --plot, such as a coast."),
     _flag_option("raw-text", "In CSV, put no ' before text that looks like a formula."),
     _flag_option("quiet", "Show only failures."),
 ]
@@ -219,6 +241,7 @@ def _command(operation: Operation) -> click.Command:
     output_help = "A file, for one input or --merge; else a folder. By default a table is printed."
     columns = "\n".join(f"  {column.name:<11} {column.meaning}" for column in operation.columns)
     options = {**JOB_OPTIONS, "percent": LEVELS} if operation.per_level else JOB_OPTIONS
+    options = {**options, **OF_SAMPLES} if operation.per_sample else options
     return _Command(
         operation.name,
         callback=lambda **options: _run(operation.name, **options),
@@ -226,8 +249,8 @@ def _command(operation: Operation) -> click.Command:
             click.Argument(["inputs"], nargs=-1, required=True, metavar="INPUT..."),
             click.Option(["-o", "--output"], metavar="OUTPUT", help=output_help),
             *(options[name] for name in operation.options),
-            *([KEEP] if operation.aggregates else []),
-            *([WITH_GEOMETRY] if operation.kind is None else []),
+            *([KEEP] if operation.keeps_attributes else []),
+            *([WITH_GEOMETRY] if operation.kind is None and not operation.always_groups else []),
             *FILE_OPTIONS,
         ],
         help=f"{operation.summary}\n\nAn INPUT is a file, a folder, a wildcard or a zip archive.",

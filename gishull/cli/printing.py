@@ -77,7 +77,7 @@ def _print_csv(header: list[str], batches: Iterator[list[pa.Array]], raw_text: b
 def _labels(header: list[str], added: list[str], sample: list[pa.Array]) -> list[int]:
     """The positions of the columns that tell what a row is about, judging by the first rows."""
     own = [k for k, name in enumerate(header) if name not in added or name == LEVEL]
-    if GROUP_SIZE in added:
+    if GROUP_SIZE in added or LEVEL in header or "area_mean" in added:
         return own  # the keys come first
     texts = [k for k in own if sample and sample[k].type in (pa.string(), pa.large_string())]
     return sorted(texts, key=lambda k: -len(sample[k].unique()))[:1]

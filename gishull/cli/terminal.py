@@ -17,7 +17,7 @@ READING_SHARE = 0.8  # of an input's part of the progress bar; the rest is for w
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff]")
 # A keyword in a message, with either its quoted value or a look at the character after the "=".
 _KEYWORD = re.compile(
-    r"\b(?P<name>by|plane|edges|percent|degenerate|algorithm|window|order|units)="
+    r"\b(?P<name>by|plane|edges|percent|degenerate|algorithm|window|order|units|label|steps|repeats|seed)="
     r'(?:"(?P<value>\w+)"|(?=(?P<next>\S?)))'
 )
 

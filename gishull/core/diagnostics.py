@@ -39,6 +39,7 @@ class Diagnostics:
     mentions: dict[str, Mention] = field(default_factory=dict)  # by message template
     notes: list[str] = field(default_factory=list)
     largest_set: int = 0  # in vertices
+    has_polygons: bool = False  # among rows that were grouped
     # The outermost points, at which the distortion of the plane is checked.
     extremes: Array = field(default_factory=lambda: np.empty((0, 2)))
 
@@ -65,6 +66,8 @@ class Diagnostics:
             self.mention(template, mention)
         self.note(*other.notes)
         self.largest_set = max(self.largest_set, other.largest_set)
+        if other.has_polygons:  # and not by `|=`, since a stream sets it on other threads
+            self.has_polygons = True
         self.include_extremes(other.extremes)
 
     def messages(self) -> list[str]:

@@ -22,11 +22,13 @@ from .jobs.declaration import GROUP_SIZE
 from .jobs.group_accumulator import GroupAccumulator
 from .jobs.job import Job
 from .jobs.options import read_window
+from .jobs.overlap import overlaps_of
 from .jobs.repair import UNITED_VERTICES
 from .jobs.stored_regions import StoredRegions
+from .regions.host import Host
 from .running.run import run_distinct_windows
 from .threads import Outcome, overlapped
-from .wkb import XY_BYTES, Packed
+from .wkb import XY_BYTES, Packed, write_wkb
 
 
 class Rows(Protocol):
@@ -37,6 +39,7 @@ class Rows(Protocol):
 
 Batch = TypeVar("Batch", bound=Rows)
 Output = TypeVar("Output")
+PAIRS_PER_OUTPUT = 20_000
 Task = tuple[Callable[[], Result], int]  # works out some groups, which have so many vertices
 
 
@@ -99,11 +102,15 @@ class Stream(ABC, Generic[Batch, Output]):
         self, batches: Sequence[Batch], groups: Array, shared: SharedResult
     ) -> Iterator[Output]: ...
 
-    def stored_regions(self) -> StoredRegions:
-        """For an operation `of_regions`, as `wkb_of` is."""
+    def host(self) -> Host:
+        """For an operation that needs a host, as the next two methods are."""
         raise NotImplementedError
 
     def wkb_of(self, batch: Batch) -> Packed:
+        raise NotImplementedError
+
+    def join_pairs(self, result: Result, groups: Array, others: Array) -> Output:
+        """Each result row is about one of `groups` and one of `others`."""
         raise NotImplementedError
 
     def is_light(self, batch: Batch) -> bool:
@@ -131,7 +138,9 @@ class Stream(ABC, Generic[Batch, Output]):
     def _per_row(self) -> Iterator[Output]:
         def work(batch: Batch) -> tuple[Output, Diagnostics]:
             if self.job.operation.of_regions:
-                result = self.stored_regions().run_on_rows(self.wkb_of(batch), self._block(batch))
+                result = StoredRegions(self.job, self.host()).run_on_rows(
+                    self.wkb_of(batch), self._block(batch)
+                )
             else:
                 result = self.job.run(self._block(batch))
             return self.join_rows(batch, result), result.diagnostics
@@ -155,14 +164,20 @@ class Stream(ABC, Generic[Batch, Output]):
                     first_rows.extend((batch.first + firsts[distinct >= len(first_rows)]).tolist())
                 yield block().sets, groups
 
-        accumulator = GroupAccumulator(self.job, keyed_sets, self.name_row)
+        job = self.job.for_ranges if self.job.operation.per_pair else self.job
+        if job.options.order is None:
+            accumulator = GroupAccumulator(job, keyed_sets, self.name_row)
+        else:
+            accumulator = self._accumulated_in_order()
         self.diagnostics.add(accumulator.diagnostics)
         order, total = self.sort_groups(accumulator.sizes), accumulator.vertices_held
         blocks = accumulator.blocks(
             np.argsort(order), lambda k: self.name_group(order[k]), self.block_vertices(total)
         )
-        tasks = ((partial(self.job.run, block), len(block.sets.xy)) for block in blocks)
+        tasks = ((partial(job.run, block), len(block.sets.xy)) for block in blocks)
         results = self._group_results(tasks, total, order, accumulator.sizes)
+        if self.job.operation.per_pair:
+            return self._per_pair([result for result, _ in results], order)
         if not self.job.operation.per_corner:
             return starmap(self.join_groups, results)
         firsts, corners = np.array(first_rows, dtype=np.int64), []
@@ -171,9 +186,33 @@ class Stream(ABC, Generic[Batch, Output]):
             corners.append(Corners(result, groups, np.where(sources < 0, firsts[groups], sources)))
         return self.join_corners(corners)
 
+    def _accumulated_in_order(self) -> GroupAccumulator:
+        batches, sets, groups = self._read_whole()
+        if not batches:
+            return GroupAccumulator(self.job, list, self.name_row)
+        order = read_order(self.order_columns(batches), self.name_row, None)
+        self.diagnostics.note(*order.notes)
+        rows = order.sequence(groups)
+        in_order = [(sets.select(rows), groups[rows])]
+        return GroupAccumulator(self.job, in_order.copy, lambda k: self.name_row(int(rows[k])))
+
+    def _per_pair(self, results: list[Result], order: Array) -> Iterator[Output]:
+        """From the ranges of all the groups, which are in this order."""
+        ranges, host, job = Result.concatenate(results, Diagnostics()), self.host(), self.job
+        shapes = host.from_wkb(write_wkb(ranges.shapes, len(ranges.sets)).items())
+        found = overlaps_of(
+            shapes, ranges.columns["hull_area"], job.options.levels, job.plane, host
+        )
+        for start in range(0, len(found.groups), PAIRS_PER_OUTPUT):
+            rows = slice(start, start + PAIRS_PER_OUTPUT)
+            columns = job.in_units({name: values[rows] for name, values in found.columns.items()})
+            shared = Packed.of(host.to_wkb(found.shapes[rows]))
+            result = Result(found.groups[rows], None, columns, [], Diagnostics(), shared)
+            yield self.join_pairs(result, order[result.sets], order[found.others[rows]])
+
     def _per_union(self) -> Iterator[Output]:
         """A union needs all the polygons of its group, so every row's is held, as WKB."""
-        stored, regions = self.stored_regions(), []
+        stored, regions = StoredRegions(self.job, self.host()), []
         numbers = [np.zeros(0, dtype=np.int64)]
 
         def repair(batch: Batch) -> tuple[list[bytes | None], Diagnostics]:
@@ -216,16 +255,11 @@ class Stream(ABC, Generic[Batch, Output]):
             self.report_computed(done, total)
 
     def _in_order(self) -> Iterator[Output]:
-        """`running` sorts the rows, and so needs all of them in memory."""
-        read = [
-            (batch, block().sets) for batch, block in self._worked_on(self._block, self.is_light)
-        ]
-        if not read:
+        batches, sets, groups = self._read_whole()
+        if not batches:
             return iter(())
-        batches, parts = zip(*read)
-        groups = np.concatenate([self.number_groups(batch, True) for batch in batches])
         self.sort_groups(np.bincount(groups))
-        rows = Block.of_rows(PointSets.concatenate(parts), 0, self.name_row)
+        rows = Block.of_rows(sets, 0, self.name_row)
         window = read_window(self.job.options.window)
         order = read_order(self.order_columns(batches), self.name_row, window)
         shared = run_distinct_windows(
@@ -234,8 +268,19 @@ class Stream(ABC, Generic[Batch, Output]):
         self.diagnostics.add(shared.distinct.diagnostics)
         return self.join_windows(batches, groups, shared)
 
+    def _read_whole(self) -> tuple[list[Batch], PointSets, Array]:
+        """Rows that are to be sorted must all be in memory. Gives their sets and groups too."""
+        batches, parts, groups = [], [PointSets.from_arrays([])], [np.zeros(0, dtype=np.int64)]
+        for batch, block in self._worked_on(self._block, self.is_light):
+            batches.append(batch)
+            parts.append(block().sets)
+            groups.append(self.number_groups(batch, True))
+        return batches, PointSets.concatenate(parts), np.concatenate(groups)
+
     def _block(self, batch: Batch) -> Block:
         sets, rings = self.parse(batch)
+        if self.job.options.grouped and (rings.signs > 0).any():
+            self.diagnostics.has_polygons = True
         return Block.of_rows(self.job.with_edges(sets, rings), batch.first, self.name_row, rings)
 
     def _worked_on(

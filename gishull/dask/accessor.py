@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NoReturn
 
 import dask_geopandas
@@ -17,12 +18,13 @@ from .call import Call
 from .keys import Key, listed, with_keys
 from .packed_rows import require_streamable
 from .plans import lazy_result
+from .steps import overlap_of_ranges
 
 
 class LazyHullAccessor(HullAccessor):
     """The methods of `gishull.HullAccessor` on a frame of dask-geopandas: this is ``ddf.hull``.
 
-    Each but the two plots returns a lazy frame, with the rows that one machine gives.
+    Each but the plots returns a lazy frame, with the rows that one machine gives.
     ``hull.compute()`` only names the operation, and Dask's own ``compute()`` then runs it. Wrong
     options raise at once; errors and warnings about the data come when it runs.
 
@@ -52,6 +54,13 @@ class LazyHullAccessor(HullAccessor):
         raise HullError(
             "plot_running() draws every row, so it needs the layer in memory. Use "
             "ddf.compute().hull.plot_running(...), or plot the hull_area of ddf.hull.running(...)."
+        )
+
+    def plot_area_curve(self, *args: Any, **options: Any) -> NoReturn:
+        """Raises `HullError`, since drawing needs every row in memory. Compute a result first."""
+        raise HullError(
+            "plot_area_curve() needs the layer in memory. Use "
+            "ddf.compute().hull.plot_area_curve(...), or plot the table of ddf.hull.area_curve()."
         )
 
     def _run(self, operation: str, by: Any, dissolve: bool, **options: Any) -> Any:
@@ -85,7 +94,11 @@ class LazyHullAccessor(HullAccessor):
         for message in said:
             warn(message)
         call = Call(operation, options, empty, keys, bool(dissolve), orders, aggregates, said)
-        return lazy_result(layer, call, meta)
+        if not OPERATIONS[operation].per_pair:
+            return lazy_result(layer, call, meta)
+        of_ranges = replace(call, operation="mcp", options={**options, "units": "m"})
+        ranges = lazy_result(layer, of_ranges, run(empty, "mcp", by, **of_ranges.options)[0])
+        return ranges.map_partitions(overlap_of_ranges, call, meta=meta, enforce_metadata=False)
 
 
 def _to_frame(partition: Any, name: str) -> Any:

@@ -24,11 +24,7 @@ def lazy_result(layer: Any, call: Call, meta: Any) -> Any:
 
 
 def _groups(graph: Graph, call: Call) -> list[TaskKey]:
-    # `percent` ranks all the vertices of a group, and a union takes all its polygons, so nothing
-    # can be dropped before they meet.
-    job = call.job()
-    needs_all = job.options.percent < 100 or job.operation.of_regions
-    plan = _shuffled_groups if needs_all else _thinned_groups
+    plan = _thinned_groups if call.job().may_thin else _shuffled_groups
     return [plan(graph, call)]
 
 
@@ -58,8 +54,9 @@ def _tree_reduce(graph: Graph, call: Call, parts: list[TaskKey]) -> TaskKey:
 
 def _shuffled_groups(graph: Graph, call: Call) -> TaskKey:
     """Bring all the vertices of each group to one task, and gather the results."""
-    _, arrived = _shuffle_by_key(graph, call)
-    results = [graph.add(whole_groups.finish, shard, call=call) for shard in arrived]
+    sent, arrived = _shuffle_by_key(graph, call)
+    spellings = [_spell_order(graph, call, sent)] if call.order else []
+    results = [graph.add(whole_groups.finish, shard, *spellings, call=call) for shard in arrived]
     return graph.add(
         whole_groups.in_key_order, results, _check_keys(graph, call, arrived), call=call
     )
@@ -68,12 +65,16 @@ def _shuffled_groups(graph: Graph, call: Call) -> TaskKey:
 def _running(graph: Graph, call: Call) -> list[TaskKey]:
     """Shuffle rows to their groups, and each row's result back to the row's own partition."""
     sent, arrived = _shuffle_by_key(graph, call)
-    parts = [graph.add(whole_groups.spell_order, shard, call=call) for shard in sent]
-    whole = graph.add(whole_groups.whole_spellings, parts)
+    whole = _spell_order(graph, call, sent)
     results = [graph.add(whole_groups.run_in_order, shard, whole, call=call) for shard in arrived]
     returned = shuffled(graph, results, range(len(sent)))
     checked = _check_keys(graph, call, arrived)
     return [graph.add(whole_groups.in_row_order, shard, checked) for shard in returned]
+
+
+def _spell_order(graph: Graph, call: Call, shards: list[TaskKey]) -> TaskKey:
+    parts = [graph.add(whole_groups.spell_order, shard, call=call) for shard in shards]
+    return graph.add(whole_groups.whole_spellings, parts)
 
 
 def _check_keys(graph: Graph, call: Call, shards: list[TaskKey]) -> TaskKey:

@@ -17,7 +17,9 @@ from ..core.jobs.job import Job
 from ..core.jobs.validation import note_points_at_zero, require_in_plane, validated
 from ..core.threads import on_one_core
 from ..frames.blocks import GroupBlocks, RowBlocks
+from ..frames.doubts import doubts_about, identity_columns, one_group_notices
 from ..frames.grouping import Groups, key_warnings
+from ..frames.overlap import overlap_frame
 from ..frames.run import Outcome, run_job
 from .call import Call
 from .packed_rows import PackedRows, Tallies, concat_packed
@@ -32,6 +34,10 @@ def run_on_rows(partition: pd.DataFrame, call: Call) -> Any:
     return outcome.frame
 
 
+def overlap_of_ranges(ranges: gpd.GeoDataFrame, call: Call) -> gpd.GeoDataFrame:
+    return overlap_frame(ranges, call.job())
+
+
 def read_rows(partition: pd.DataFrame, call: Call) -> PackedRows:
     """Pack a partition. Bad vertices are dealt with here, while their rows still have labels."""
     job, layer, diagnostics = call.job(), call.as_layer(partition), Diagnostics()
@@ -41,7 +47,10 @@ def read_rows(partition: pd.DataFrame, call: Call) -> PackedRows:
         note_points_at_zero(rows, job.plane.crs_info, diagnostics)
     rows = validated(rows, job.plane, diagnostics)
     require_in_plane(rows, job.plane)
-    call.warn(diagnostics.messages())
+    diagnostics.has_polygons = job.operation.always_groups and by_row.has_polygons(rows.sets)
+    call.warn(
+        doubts_about(call.own_columns(layer), job, bool(call.keys)) + job.warnings(diagnostics)
+    )
     frame = pd.DataFrame(layer).drop(columns=layer.active_geometry_name)
     frame.attrs = layer.attrs
     tallies = Tallies.of_rows(call.own_columns(layer), rows.sets.counts, call.aggregates)
@@ -53,6 +62,7 @@ def read_polygons(partition: pd.DataFrame, call: Call) -> PackedRows:
     layer, none = call.as_layer(partition), np.zeros(len(partition), dtype=np.int64)
     frame = call.key_columns(pd.DataFrame(layer)).copy(deep=False)
     frame[layer.active_geometry_name], frame.attrs = layer.geometry.array, layer.attrs
+    call.warn(doubts_about(call.own_columns(layer), call.job(), bool(call.keys)))
     tallies = Tallies.of_rows(call.own_columns(layer), none, call.aggregates)
     return PackedRows.of(frame, PointSets(np.empty((0, 2)), offsets_of(none)), tallies)
 
@@ -62,15 +72,25 @@ def read_groups(partition: pd.DataFrame, call: Call) -> PackedRows:
 
 
 def one_row_per_group(packed: PackedRows, call: Call) -> PackedRows:
-    """One row for each group, with no other column than its key."""
-    groups = call.groups(packed.frame)
-    first_rows = call.key_columns(packed.frame).take(groups.first_rows)
+    """One row for each group, with no other column than its key, or else its identities."""
+    groups, identities = call.groups(packed.frame), _checked_identities(packed, call)
+    first_rows = (call.key_columns(packed.frame) if call.keys else identities).take(
+        groups.first_rows
+    )
     sets = GroupBlocks(packed.sets, str, groups).sets((0, len(groups.keys)))
     return PackedRows.of(first_rows, sets, packed.tallies.joined(groups, call.aggregates))
 
 
+def _checked_identities(packed: PackedRows, call: Call) -> pd.DataFrame:
+    """Each partition may hold one animal, so they are compared whenever rows meet."""
+    identities = identity_columns(packed.frame, call.job(), bool(call.keys))
+    call.warn(one_group_notices(identities))
+    return identities
+
+
 def tallied_groups(packed: PackedRows, call: Call) -> Groups:
     """The groups, with the counts and attributes of the input's rows and not of the packed ones."""
+    _checked_identities(packed, call)
     groups = call.groups(packed.frame)
     tallies = packed.tallies.joined(groups, call.aggregates)
     attributes = tallies.attributes(call.empty, call.aggregates)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.columns.spelling import Spelling
+from ..core.jobs.job import Job
 from ..frames.columns import coded_column
 from ..frames.grouping import key_warnings
 from .call import Call
@@ -21,7 +23,7 @@ from .steps import read_groups, read_polygons, read_rows, run_on_packed, tallied
 def read_shard(partition: pd.DataFrame, call: Call, number: int, count: int) -> Shard:
     """Pack partition `number`, and address each row to one of `count` destinations by its key."""
     operation = call.job().operation
-    keeps_rows = operation.per_corner or operation.in_order
+    keeps_rows = operation.per_corner or bool(call.order)
     read = read_polygons if operation.of_regions else read_rows if keeps_rows else read_groups
     packed = read(partition, call)
     groups, rows = call.groups(packed.frame), np.arange(len(packed.frame))
@@ -29,11 +31,13 @@ def read_shard(partition: pd.DataFrame, call: Call, number: int, count: int) -> 
     return Shard(packed, destinations_of(groups.keys, count)[groups.numbers], origins)
 
 
-def finish(shard: Shard, call: Call) -> tuple[pd.DataFrame, pd.DataFrame]:
+def finish(
+    shard: Shard, spellings: Sequence[Spelling] = (), *, call: Call
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The results of some groups, and the key of each of their rows."""
     packed = shard.rows
     groups = tallied_groups(packed, call)
-    outcome = run_on_packed(packed, groups, call, call.job())
+    outcome = run_on_packed(packed, groups, call, _job_for(packed.frame, spellings, call))
     return outcome.frame, call.key_columns(packed.frame).take(groups.first_rows[outcome.sets])
 
 
@@ -67,12 +71,15 @@ def whole_spellings(parts: list[list[Spelling]]) -> list[Spelling]:
 def run_in_order(shard: Shard, spellings: list[Spelling], call: Call) -> Shard:
     """The results, addressed to the partitions that their rows came from."""
     packed = shard.rows
-    job = call.job(
-        order=[key.values(packed.frame) for key in call.order], order_spellings=spellings
-    )
+    job = _job_for(packed.frame, spellings, call)
     outcome = run_on_packed(packed, call.groups(packed.frame), call, job)
     origins = shard.origins[outcome.sets]
     return Shard(outcome.frame, origins[:, 0], origins)
+
+
+def _job_for(frame: pd.DataFrame, spellings: Sequence[Spelling], call: Call) -> Job:
+    order = [key.values(frame) for key in call.order] or None
+    return call.job(order=order, order_spellings=spellings)
 
 
 def in_row_order(shard: Shard, checked: None) -> Any:

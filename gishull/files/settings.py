@@ -16,7 +16,7 @@ from ..core.crs_info import PLANES
 from ..core.errors import HullError, require_choice
 from ..core.jobs.job import Job
 from ..core.jobs.operations import OPERATIONS
-from ..core.jobs.options import read_levels, require_one_grouping
+from ..core.jobs.options import read_levels, require_keys, require_one_grouping
 from ..frames.crs import plane_crs
 from ..frames.run import job_for
 from .formats.extensions import writable
@@ -52,6 +52,9 @@ class Settings:
     report: Any = None
     plot: Any = None
     no_diameter: bool = False
+    panels: bool = False
+    label: str | None = None
+    background: Any = None
     raw_text: bool = False
     quiet: bool = False
     job_options: dict[str, Any] = field(default_factory=dict)  # passed on to core's Options
@@ -79,8 +82,12 @@ class Settings:
         operation = OPERATIONS[self.operation]
         self.by, self.keep = _names(self.by, "by"), _names(self.keep, "keep")
         require_one_grouping(bool(self.by), self.dissolve)
-        if operation.per_level and not self.by:
+        if operation.per_pair:
+            require_keys(bool(self.by))
+        if operation.always_groups and not self.by:
             self.dissolve = True
+        if operation.per_sample and not self.job_options.get("order"):
+            self.job_options.pop("order", None)
         if operation.per_level and "percent" in self.job_options:  # workers get plain numbers
             self.job_options["percent"] = read_levels(self.job_options["percent"])
         # This raises if a value is wrong.
@@ -89,6 +96,8 @@ class Settings:
         )
         if self.keep and not operation.aggregates:
             raise HullError(f"{self.operation} keeps every attribute already. Leave out --keep.")
+        if self.keep and not operation.keeps_attributes:
+            raise HullError(f"{self.operation} has no place for attributes. Leave out --keep.")
         if self.keep and not (self.by or self.dissolve):
             raise needs_groups("--keep")
         if operation.in_order and (self.dissolve or not self.job_options.get("order")):
@@ -111,6 +120,8 @@ class Settings:
                 "--with-geometry gives each row its own geometry, and a group has none. "
                 "Leave it out, or use hull for a group's shape."
             )
+        if (self.panels or self.label or self.background) and not self.plot:
+            raise HullError("--panels, --label and --background are for --plot. Name a picture.")
         if self.where is not None:
             self.where = str(self.where)
             Condition(self.where).require_valid()
@@ -138,7 +149,8 @@ class Settings:
     def reading(self) -> ReadOptions:
         where = None if self.where is None else Condition(self.where)
         table_columns = self.x, self.y, self.wkt
-        fields = self._fields, self._period_fields
+        identities = OPERATIONS[self.operation].always_groups and not self.by
+        fields = self._fields, self._period_fields, identities
         return ReadOptions(self.crs, self.layer, self.encoding, *table_columns, where, *fields)
 
     @property
@@ -160,7 +172,7 @@ class Settings:
         """The fields that the results need, unless they carry all of a row's attributes."""
         if not (OPERATIONS[self.operation].aggregates and (self.by or self.dissolve)):
             return None
-        names = (*self.by, *self.keep)
+        names = (*self.by, *self.keep, *order_names(self.job_options.get("order")))
         return tuple(name for name in names if not (self.merge and name.casefold() == SOURCE))
 
     def job(self, layer: Layer) -> Job:

@@ -163,8 +163,7 @@ class HullAccessor(PlotMethods):
     ) -> gpd.GeoDataFrame:
         """The minimum convex polygon of each group, at one or more percentages of its fixes.
 
-        This is the home range of ecologists, as R's ``adehabitatHR::mcp`` gives it. At 100 it is
-        the Red List's extent of occurrence.
+        This is the home range of ecologists, as R's ``adehabitatHR::mcp`` gives it.
 
         Parameters
         ----------
@@ -193,7 +192,8 @@ class HullAccessor(PlotMethods):
         See Also
         --------
         compute : One level, for groups or for each row.
-        running : The range as it grows, fix by fix.
+        eoo : The figures for the Red List.
+        overlap, area_curve : What ranges share, and whether they have enough fixes.
         plot : The ranges, nested on a map.
 
         Examples
@@ -211,6 +211,170 @@ class HullAccessor(PlotMethods):
         """
         options = {"percent": percent, "plane": plane, "edges": edges, "degenerate": degenerate}
         return self._run("mcp", by, by is None, aggfunc=aggfunc, units=units, **options)
+
+    def eoo(
+        self,
+        by: Keys | None = None,
+        *,
+        aggfunc: AggFunc | None = None,
+        plane: Plane = "auto",
+        edges: Edges = "straight",
+    ) -> gpd.GeoDataFrame:
+        """The extent of occurrence and area of occupancy of each group, for the IUCN Red List.
+
+        These are the figures of criterion B. The classes are the thresholds that they are under,
+        and not an assessment, which needs further conditions to be met. The plane must be in
+        metres, so the layer needs a CRS.
+
+        Parameters
+        ----------
+        by : label, array-like, pandas.Grouper, or list of them, optional
+            Columns, index levels or a value for each row, such as the species. By default the
+            whole layer is one group.
+        aggfunc, ...
+            The shared options of `HullAccessor`.
+
+        Returns
+        -------
+        GeoDataFrame
+            The hull of all the records of each group, indexed by the sorted key.
+
+            - ``n_features``, ``n_sites``: the records, and their distinct positions.
+            - ``mcp_km2``: the hull's area.
+            - ``aoo_km2``: 4 km² for each occupied cell of a 2 km grid, the least of 16 positions
+              of that grid. NaN for a group with lines or polygons.
+            - ``eoo_km2``: ``mcp_km2``, raised to ``aoo_km2`` where that is more.
+            - ``b1_class``: "CR", "EN" or "VU" if ``eoo_km2`` is under 100, 5,000 or 20,000, and
+              otherwise "none".
+            - ``b2_class``: the same for ``aoo_km2`` under 10, 500 or 2,000.
+
+        See Also
+        --------
+        mcp : The hull alone, at any percentage.
+
+        Examples
+        --------
+        >>> import geopandas as gpd, gishull
+        >>> records = gpd.GeoSeries.from_xy([0, 0, 3000, 9000], [0, 0, 1000, 0], crs=32633)
+        >>> records.hull.eoo().drop(columns=["geometry", "n_features"])
+           n_sites  mcp_km2  aoo_km2  eoo_km2 b1_class b2_class
+        0        3      4.5     12.0     12.0       CR       EN
+        """
+        return self._run("eoo", by, by is None, aggfunc=aggfunc, plane=plane, edges=edges)
+
+    def overlap(
+        self,
+        by: Keys | None = None,
+        *,
+        percent: Levels = 95,
+        plane: Plane = "auto",
+        edges: Edges = "straight",
+        units: Units = "m",
+    ) -> gpd.GeoDataFrame:
+        """What the ranges of each two groups share, at one or more percentages.
+
+        The ranges are those of `mcp`. More than five million pairs is an error.
+
+        Parameters
+        ----------
+        by : label, array-like, pandas.Grouper, or list of them
+            Columns, index levels, a value for each row or periods. It must be given.
+        percent : float or list of float, default 95
+            The levels, as in `mcp`. Ranges are compared at the same level.
+        plane, ...
+            The shared options of `HullAccessor`.
+
+        Returns
+        -------
+        GeoDataFrame
+            The shared polygon of each ordered pair of groups that share some area. The index has
+            the key, the other group's key as ``other_<key>``, and ``percent``.
+
+            - ``share_area``: the shared area.
+            - ``overlap``: that over the first group's area.
+            - ``jaccard``: that over the area of their union.
+
+        See Also
+        --------
+        mcp : The ranges themselves, also of groups that overlap no other.
+
+        Examples
+        --------
+        >>> import geopandas as gpd, shapely, gishull
+        >>> ranges = [shapely.box(0, 0, 40, 10), shapely.box(30, 0, 50, 10)]
+        >>> animals = gpd.GeoDataFrame({"animal": ["a", "b"]}, geometry=ranges, crs=32633)
+        >>> animals.hull.overlap("animal", percent=100).drop(columns="geometry")
+                                     share_area  overlap  jaccard
+        animal other_animal percent
+        a      b            100.0         100.0     0.25      0.2
+        b      a            100.0         100.0     0.50      0.2
+        """
+        options = {"percent": percent, "plane": plane, "edges": edges, "units": units}
+        return self._run("overlap", by, False, **options)
+
+    def area_curve(
+        self,
+        by: Keys | None = None,
+        *,
+        percent: float = 95,
+        order: Keys | None = None,
+        steps: int = 20,
+        repeats: int = 100,
+        seed: int = 0,
+        plane: Plane = "auto",
+        units: Units = "m",
+    ) -> pd.DataFrame:
+        """The area of each group's range in samples of more and more of its fixes.
+
+        A curve that levels off shows that there were enough fixes. A group's curve depends on
+        its fixes and the seed, and not on the order of the rows or on other groups.
+
+        Parameters
+        ----------
+        by : label, array-like, pandas.Grouper, or list of them, optional
+            Columns, index levels, a value for each row or periods. By default the whole layer is
+            one group.
+        percent : float, default 95
+            The level at which each sample is measured, as in `mcp`.
+        order : label, array-like, or list of them, optional
+            What to sort by, as in `running`. The one sample of each size is then the first so
+            many fixes, and nothing is drawn at random.
+        steps : int, default 20
+            The most sample sizes, evenly spaced from 5 to all of a group's fixes.
+        repeats : int, default 100
+            How many samples of each size are drawn, each without replacement.
+        seed : int, default 0
+            The seed of those draws.
+        plane, ...
+            The shared options of `HullAccessor`.
+
+        Returns
+        -------
+        DataFrame
+            Indexed by the sorted key and ``n_points``, the size of the samples.
+
+            - ``area_mean``: their mean area.
+            - ``area_low``, ``area_high``: the 2.5% and 97.5% quantiles of their areas.
+
+        See Also
+        --------
+        plot_area_curve : Draws each mean in its band.
+        running : The hull after each single fix.
+
+        Examples
+        --------
+        >>> import geopandas as gpd, gishull
+        >>> points = gpd.points_from_xy([0, 4, 4, 0, 2, 2, 2], [0, 0, 3, 3, 1, 5, -2], crs=32633)
+        >>> fixes = gpd.GeoDataFrame({"day": range(7)}, geometry=points)
+        >>> fixes.hull.area_curve(percent=100, order="day").area_mean.to_dict()
+        {5: 12.0, 6: 16.0, 7: 20.0}
+        """
+        options = {"percent": percent, "steps": steps, "repeats": repeats, "seed": seed}
+        ordered = {} if order is None else {"order": order}
+        with progress_shown():
+            return self._run(
+                "area_curve", by, by is None, plane=plane, units=units, **options, **ordered
+            )
 
     def diameter(
         self,

@@ -69,13 +69,17 @@ class RowBlocks:
         read = map_on_cores(lambda span: [block.sets for block in self.blocks(span)], self.spans)
         return PointSets.concatenate([sets for span in read for sets in span])
 
+    def has_polygons(self, sets: PointSets) -> bool:
+        """Given all the rows' sets."""
+        return bool((shapely.get_dimensions(self.geometries[sets.counts > 1]) == 2).any())
+
     def blocks(self, span: Span) -> Iterator[Block]:
         first = span[0]
         for sets in (
             [PointSets.concatenate([*self._read(span)])] if self.thins_rows else self._read(span)
         ):
             geometries = self.geometries[first : first + len(sets)]
-            may_have_edges = self.job.follows_edges and sets.counts.max(initial=0) > 1
+            may_have_edges = self.job.needs_roles and sets.counts.max(initial=0) > 1
             if self.job.needs_rings or may_have_edges:
                 rings = rings_of(geometries, sets.counts)
                 yield Block.of_rows(self.job.with_edges(sets, rings), first, self.name_row, rings)
@@ -155,7 +159,9 @@ class GroupBlocks:
 
         counts = self.groups.point_counts
         counts = None if counts is None else counts[first : first + len(sets)]
-        return Block(sets, first, self.groups.name, rows_of, self.name_row, point_counts=counts)
+        block = Block(sets, first, self.groups.name, rows_of, self.name_row, point_counts=counts)
+        block.is_point = lambda rows: self.rows.counts[rows] == 1
+        return block
 
 
 def block_of(geometries: Array, first: int, name: Callable[[int], str], job: Job) -> Block:

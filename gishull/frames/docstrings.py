@@ -38,7 +38,7 @@ Notes
 Any geometry type is accepted, valid or not, and the layer is never changed. Z and M are ignored.
 Vertices that are NaN, infinite or beyond 1e100 are skipped.
 
-After ``import gishull.dask``, every method but the two plots also works on the frames of
+After ``import gishull.dask``, every method but the plots also works on the frames of
 dask-geopandas, and returns a lazy frame with the same rows.
 
 """

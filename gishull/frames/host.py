@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..core.data.arrays import Array
 
 # The share by which rounding may put the area of a union off the sum of its parts.
 AREA_ROUNDING = 1e-12
+CANDIDATES_AT_ONCE = 1_000_000  # pairs of polygons, if all their boxes meet
 
 
 class ShapelyHost:
@@ -46,8 +47,21 @@ class ShapelyHost:
         united = _union_of_coverage(polygons) or shapely.union_all(polygons)
         return shapely.reverse(shapely.normalize(united))  # shells run counter-clockwise
 
-    def intersection(self, first: Any, second: Any) -> Any:
-        return self._polygons_in(shapely.intersection(first, second))
+    def intersections(self, first: Array, second: Array) -> Array:
+        shared = np.asarray(shapely.intersection(first, second))
+        is_plain = (shapely.get_type_id(shared) == GeometryType.POLYGON) & ~shapely.is_empty(shared)
+        for k in np.flatnonzero(~is_plain):
+            shared[k] = self._polygons_in(shared[k])
+        return np.asarray(shapely.orient_polygons(shared))
+
+    def meeting_pairs(self, polygons: Array) -> Iterator[Array]:
+        tree, step = shapely.STRtree(polygons), CANDIDATES_AT_ONCE // (len(polygons) + 1) + 100
+        for start in range(0, len(polygons), step):
+            some = polygons[start : start + step]
+            shapely.prepare(some)
+            first, second = tree.query(some)
+            pairs = np.array([first + start, second])[:, first + start < second]
+            yield pairs[:, shapely.intersects(*polygons[pairs])]
 
     def difference(self, first: Any, second: Any) -> Any:
         return first if second is None else self._polygons_in(shapely.difference(first, second))

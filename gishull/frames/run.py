@@ -18,7 +18,7 @@ from ..core.errors import HullError
 from ..core.jobs.block import Block, Result, SharedResult
 from ..core.jobs.job import Job
 from ..core.jobs.operations import OPERATIONS
-from ..core.jobs.options import read_window
+from ..core.jobs.options import read_window, require_keys
 from ..core.jobs.validation import note_points_at_zero
 from ..core.running.run import run_distinct_windows
 from ..core.threads import map_on_cores
@@ -27,8 +27,10 @@ from .assembly import SETS, SHAPES, SOURCES, Table, assemble
 from .blocks import GroupBlocks, RowBlocks, row_namer
 from .columns import coded_column
 from .crs import crs_info_of, plane_of
+from .doubts import doubts_about
 from .geometries import build, collector_paused
 from .grouping import Groups, groups_of, key_warnings, keys_of
+from .overlap import overlap_frame
 from .regions import GroupRegions, RowRegions
 
 
@@ -68,13 +70,22 @@ def run(
     frame = as_frame(layer)
     groups = groups_of(frame, by, dissolve)
     job = job_for(operation, frame.crs, grouped=groups is not None, **options)
+    if job.operation.per_pair:
+        require_keys(by is not None)
     if aggfunc is not None:
         if groups is None:
             raise needs_groups("aggfunc=")
         aggregates = aggregates_of(frame, groups.keys.names, aggfunc)
         groups = groups._replace(attributes=aggregated(frame, groups, aggregates))
     outcome = run_job(job, frame, groups)
-    return outcome.frame, key_warnings(groups) + job.warnings(outcome.diagnostics)
+    return outcome.frame, warnings_of(frame, groups, job, outcome)
+
+
+def warnings_of(
+    frame: pd.DataFrame, groups: Groups | None, job: Job, outcome: Outcome
+) -> list[str]:
+    doubts = doubts_about(frame, job, groups is not None and not groups.dissolved)
+    return key_warnings(groups) + doubts + job.warnings(outcome.diagnostics)
 
 
 def run_job(
@@ -84,7 +95,14 @@ def run_job(
 
     For groups, Dask passes the rows' coordinates as `rows`, with no geometries in the frame.
     """
+    if job.operation.per_pair:
+        ranges = run_job(job.for_ranges, frame, groups, rows)
+        return ranges._replace(frame=overlap_frame(ranges.frame, job))
     by_row, diagnostics = RowBlocks(frame, job), Diagnostics()
+    if groups is not None and job.operation.per_sample and job.options.order is not None:
+        order = order_of(job, frame)
+        groups = groups._replace(rows=order.sequence(groups.numbers))
+        diagnostics.note(*order.notes)
 
     def whole() -> PointSets:
         return by_row.whole() if rows is None else rows
@@ -94,6 +112,7 @@ def run_job(
         if rows is None:  # Dask has looked already, before it merged any rows
             block = Block.of_rows(sets, 0, by_row.name_row)
             note_points_at_zero(block, job.plane.crs_info, diagnostics)
+            diagnostics.has_polygons = job.operation.always_groups and by_row.has_polygons(sets)
         return GroupBlocks(sets, by_row.name_row, groups)
 
     def tabulate(result: Result) -> tuple[Table, Diagnostics]:

@@ -14,8 +14,9 @@ from pyproj import CRS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
+    from matplotlib.colors import Colormap as Colormap
 else:
-    Axes = Any  # matplotlib is optional, and slow to import
+    Axes = Colormap = Any  # matplotlib is optional, and slow to import
 
 
 class SupportsWkt(Protocol):
@@ -29,6 +30,7 @@ Plane = Union[Literal["auto", "native", "local"], CrsLike]
 Degenerate = Literal["keep", "null", "drop", "raise"]
 Edges = Literal["straight", "geodesic"]
 Minimize = Literal["area", "width"]
+Shape = Literal["hull", "diameter", "width", "rectangle", "circle", "chord"]
 Units = Literal["m", "km", "ft", "mi"]
 Window = Union[int, str, timedelta, np.timedelta64]
 

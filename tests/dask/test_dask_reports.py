@@ -24,6 +24,7 @@ AGGFUNC = {
 @pytest.mark.parametrize("by", [None, "animal", ["sex", "animal"]])
 @pytest.mark.parametrize("percent", [100, 95, [100, 50, 95]])
 @pytest.mark.parametrize("crs", [4326, 32632])
+@pytest.mark.filterwarnings("ignore:The whole layer was taken as one group")
 def test_mcp_with_attributes(by, percent, crs):
     check(FIXES.to_crs(crs), "mcp", by, percent=percent, aggfunc=AGGFUNC, exact=False)
 
@@ -87,6 +88,7 @@ def test_functions_that_cannot_be_joined_are_refused(aggfunc):
         partitioned(FIXES).hull.compute("animal", aggfunc=aggfunc).compute()
 
 
+@pytest.mark.filterwarnings("ignore:The whole layer was taken as one group")
 def test_levels_are_read_when_the_call_is_made():
     levels, layer = [50, 95], partitioned(FIXES)
     results = [layer.hull.mcp(percent=levels), layer.hull.mcp(percent=iter(levels))]

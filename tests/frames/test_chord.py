@@ -295,6 +295,9 @@ def test_ctrl_c_stops_the_search_on_every_thread(needles, monkeypatch, cores):
     monkeypatch.setattr(
         "gishull.frames.progress.watched_by", lambda _: progress.watched_by(press_once)
     )
+    # A test run that was started in the background inherits a handler that ignores the signal.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         needles.hull.chord(plane="native")
+    signal.signal(signal.SIGINT, inherited)
     assert max(shares) < 0.9

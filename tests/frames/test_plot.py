@@ -77,7 +77,7 @@ def test_a_list_with_no_key_takes_the_whole_layer_and_many_levels_run_down():
 @pytest.mark.filterwarnings("ignore::gishull.HullWarning")
 def test_the_unit_suits_the_area(side, crs, plane, area):
     ax = gpd.GeoSeries([shapely.box(0, 0, side, side)], crs=crs).hull.plot(plane=plane)
-    assert legend_rows(ax)[1] == ["hull", area]
+    assert legend_rows(ax)[0] == ["100%", area]
     assert bool(ax.artists) == (crs is not None)
 
 
@@ -100,7 +100,7 @@ def test_twenty_groups_have_their_own_colours_and_more_are_summed_up():
     ax = fixes(list(range(30))).hull.plot("who", diameter=False)
     sizes = np.quantile(shapely.area(polygons(ax)[0]), [0, 0.5, 1]) / 1e4
     assert legend_rows(ax) == [
-        ["30 groups", "hull area"],
+        ["30 groups", "100%"],
         *([name, f"{size:.1f} ha"] for name, size in zip(["smallest", "median", "largest"], sizes)),
     ]
 

@@ -23,6 +23,7 @@ def plots():
 
 @pytest.mark.parametrize("units", METRES)
 @pytest.mark.parametrize("method", [*CALLS, "running"])
+@pytest.mark.filterwarnings("ignore:percent=95 leaves out")
 def test_only_lengths_and_areas_change(plots, method, units):
     arguments = ["day"] if method == "running" else []
     call = getattr(plots.hull, method)
@@ -43,12 +44,10 @@ def test_an_unknown_unit_lists_the_four(plots):
 
 
 def test_a_plane_that_is_not_in_metres_takes_only_the_default(plots):
-    with pytest.raises(HullError, match=r'in degrees. Leave it out, or use plane="local"'):
+    with pytest.raises(HullError, match=r'in degrees. Use plane="local"'):
         plots.hull.measure(plane="native", units="km")
     bare = plots.set_crs(None, allow_override=True)
-    with pytest.raises(
-        HullError, match=r"in coordinate units. Leave it out, or set the layer's CRS"
-    ):
+    with pytest.raises(HullError, match=r"in coordinate units. Set the layer's CRS"):
         bare.hull.compactness(units="ft")
     assert bare.hull.compute(plane="native", units="m").attrs["units"] == "coordinate units"
 

@@ -22,6 +22,7 @@ def test_each_release_is_pinned():
 
 
 @each_release
+@pytest.mark.filterwarnings("ignore::gishull.HullWarning")
 def test_nothing_released_is_gone_or_changed(release):
     released = json.loads((release / "interface.json").read_text())
     assert list(losses(released, json.loads(json.dumps(describe())))) == []

@@ -106,7 +106,7 @@ def results_of(name, command, folder):
         if each.name not in ("inputs", "output")
     }
     described = {"process_options": dict.fromkeys(flags, True)}
-    for unit, by in (("rows", None), ("groups", "key")):
+    for unit, by in [("rows", None)] * (name != "overlap") + [("groups", "key")]:
         output = folder / f"{name}_{unit}.csv"
         report = gishull.process(source, output, name, **{**flags, **order, "by": by})
         described[unit] = {

@@ -61,12 +61,12 @@ class Plane(ABC):
         return SphereSurface(self.crs_info)
 
     @abstractmethod
-    def ring_lengths(self, rings: PointSets) -> Array:
-        """The length of each ring from vertex to vertex, and back to its first. NaN if empty."""
+    def ring_measures(self, rings: PointSets) -> tuple[Array, Array]:
+        """Each ring's signed area, and its length from vertex to vertex. NaN if it is empty."""
 
     def line_lengths(self, ends: Array) -> Array:
         """For pairs of points, of shape (n, 2, 2)."""
-        return self.ring_lengths(PointSets.from_equal_sizes(ends)) / 2
+        return self.ring_measures(PointSets.from_equal_sizes(ends))[1] / 2
 
     def within_percent(self, sets: PointSets, percent: float) -> Array:
         """Which vertices are among that percentage of their set that is nearest its mean."""
@@ -92,8 +92,8 @@ class NativePlane(Plane):
     def coordinates(self, sets: PointSets) -> PointSets:
         return sets
 
-    def ring_lengths(self, rings: PointSets) -> Array:
-        return areas_and_perimeters(rings)[1] * self.crs_info.scale
+    def ring_measures(self, rings: PointSets) -> tuple[Array, Array]:
+        return _scaled_measures(rings, self.crs_info.scale)
 
 
 class ProjectedPlane(Plane):
@@ -115,8 +115,8 @@ class ProjectedPlane(Plane):
     def surface(self) -> Surface:
         return PlaneSurface(self.target)
 
-    def ring_lengths(self, rings: PointSets) -> Array:
-        return areas_and_perimeters(self.coordinates(rings))[1] * self.target.crs_info.scale
+    def ring_measures(self, rings: PointSets) -> tuple[Array, Array]:
+        return _scaled_measures(self.coordinates(rings), self.target.crs_info.scale)
 
 
 class LocalPlane(Plane):
@@ -134,8 +134,13 @@ class LocalPlane(Plane):
     def coordinates(self, sets: PointSets) -> PointSets:
         return to_degrees(sets, self.crs_info)
 
-    def ring_lengths(self, rings: PointSets) -> Array:
-        return geodesic_areas_and_perimeters(self.coordinates(rings), self.crs_info.geod)[1]
+    def ring_measures(self, rings: PointSets) -> tuple[Array, Array]:
+        return geodesic_areas_and_perimeters(self.coordinates(rings), self.crs_info.geod)
 
     def distances_from_mean(self, sets: PointSets) -> DistancesFromMean:
         return GroundDistances(self.coordinates(sets), self.crs_info.geod)
+
+
+def _scaled_measures(rings: PointSets, scale: float) -> tuple[Array, Array]:
+    areas, lengths = areas_and_perimeters(rings)
+    return areas * scale**2, lengths * scale

@@ -32,6 +32,7 @@ class Block:
     name_row: Callable[[int], str]
     rings: Rings | None = None
     point_counts: Array | None = None  # the usable vertices of each set, if it has been thinned
+    is_point: Callable[[Array], Array] = lambda rows: rows < 0  # which input rows are one vertex
 
     @classmethod
     def of_rows(
@@ -42,7 +43,10 @@ class Block:
         def rows_of(vertices: Array) -> Array:
             return first + np.searchsorted(sets.offsets, vertices, side="right") - 1
 
-        return cls(sets, first, name_row, rows_of, name_row, rings)
+        def is_point(rows: Array) -> Array:
+            return np.asarray(sets.counts[rows - first] == 1)
+
+        return cls(sets, first, name_row, rows_of, name_row, rings, is_point=is_point)
 
     @property
     def polygon_rings(self) -> Rings:
@@ -101,7 +105,7 @@ class Result(NamedTuple):
     columns: dict[str, Array]
     shapes: list[Shapes]
     diagnostics: Diagnostics
-    regions: Packed | None = None  # from a stream: the polygons that were measured
+    regions: Packed | None = None  # from a stream: polygons that a host made, or the input has
 
     @classmethod
     def concatenate(cls, parts: Sequence[Result], diagnostics: Diagnostics) -> Result:

@@ -30,6 +30,7 @@ class Column:
     # degrees. Any other is the unit's own symbol.
     unit: str = ""
     whole: bool = False  # values are floats, NaN where missing, but to be stored as integers
+    text: bool = False  # values are strings, None where missing
 
     def unit_name(self, lengths: str, coordinates: str) -> str:
         """Given the job's unit and the layer's, in the plural. Empty if it has no unit."""
@@ -67,7 +68,7 @@ class Analysis:
 
     columns: tuple[Column, ...]  # all that the operation gives, in order
     # Takes the result of the operation's measures, a row for each set, and completes it.
-    run: Callable[[Block, Plane, Options, Result], Result]
+    run: Callable[[Block, Plane, Options, Result], Result] | None
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,9 @@ class Operation:
     per_corner: bool = False  # a result row for each corner, and not for each set
     in_order: bool = False  # a result per row, from the rows before it in its group
     per_level: bool = False  # a result for each group and each of several percentages
+    per_pair: bool = False  # a result for each two groups, from the ranges that `mcp` gives
+    per_sample: bool = False  # a result for each group and each of several numbers of its fixes
+    of_sites: bool = False  # of a group's points on the ground, in km²; lines and polygons apart
     of_regions: bool = False  # of each row's polygon, or of the union of a group's
     analysis: Analysis | None = None
 
@@ -100,23 +104,35 @@ class Operation:
         return self.of_regions and self.kind == Kind.POLYGON
 
     @property
+    def always_groups(self) -> bool:
+        """Whether the whole layer is one group, unless there are keys."""
+        return self.per_level or self.per_sample or self.of_sites
+
+    @property
     def aggregates(self) -> bool:
-        """Whether a group's rows become one, whose attributes must then be chosen."""
+        """Whether a group's rows become one, which has none of their attributes as they are."""
         return not (self.per_corner or self.in_order)
+
+    @property
+    def keeps_attributes(self) -> bool:
+        """Whether a group can be given attributes of its rows."""
+        return self.aggregates and not (self.per_pair or self.per_sample)
 
     def layout(self, grouped: bool) -> Layout:
         if not (grouped and self.aggregates):
             return Layout(self.columns)
-        keys = [LEVEL_KEY] if self.per_level else []
-        return Layout([*keys, SIZE, *self.columns], True, len(keys))
+        keys = [LEVEL_KEY] if self.per_level else [SAMPLE_SIZE] if self.per_sample else []
+        return Layout([*keys, *[SIZE] * self.keeps_attributes, *self.columns], True, len(keys))
 
     def options_from(self, **given: Any) -> Options:
         """The options as this operation takes them."""
-        if self.in_order:
-            given["grouped"] = False  # its results are rows
+        if self.in_order or self.always_groups:
+            given["grouped"] = self.always_groups  # the results of `running` are rows
         if self.per_level:
             levels = read_levels(given.get("percent", USUAL_LEVEL))
-            given.update(grouped=True, percent=levels[0], levels=levels)
+            given.update(percent=levels[0], levels=levels)
+        if self.per_sample:
+            given.setdefault("percent", USUAL_LEVEL)
         return Options(**given)
 
     @property
@@ -134,6 +150,7 @@ class Operation:
 
 SIZE = Column(GROUP_SIZE, "Features", "number of a group's features", whole=True)
 LEVEL_KEY = Column(LEVEL, "Level", "percentage of the vertices that count", "%")
+SAMPLE_SIZE = Column("n_points", "Sample size", "number of fixes in each sample", whole=True)
 LEVEL_COLUMNS = (
     Column(
         "n_points", "Usable points", "number of the group's usable vertices, or fixes", whole=True

@@ -81,7 +81,7 @@ class GroupAccumulator:
         for sets, groups in read():
             self._add(sets, groups)
             waiting += len(sets.xy)
-            if self.job.options.percent == 100 and waiting > max(THIN_AFTER, len(self._held.rows)):
+            if self.job.may_thin and waiting > max(THIN_AFTER, len(self._held.rows)):
                 self._thin(caps)
                 waiting = 0
         # Thin the last rows too, or what is left would depend on the order of the rows.

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..crs_info import CrsInfo
 from ..data.arrays import Array
-from ..data.point_sets import PointSets, Subsets
+from ..data.point_sets import PointSets, Subsets, without_edges
 from ..data.rings import Rings
 from ..data.shapes import Shapes
 from ..diagnostics import Diagnostics
@@ -19,10 +21,18 @@ from ..hulls.planes import choose_plane
 from .block import Block, Result
 from .declaration import Operation
 from .levels import LevelSets
-from .messages import NO_HEMISPHERE, NO_HULL_SCORES, OFF_THE_MAP, TORN_BY_PLANE, warning_messages
+from .messages import (
+    NO_EXTENT,
+    NO_HEMISPHERE,
+    NO_HULL_SCORES,
+    OFF_THE_MAP,
+    TORN_BY_PLANE,
+    warning_messages,
+)
+from .operations import OPERATIONS
 from .options import Options
 from .thinning import outer_points
-from .units import unit_in
+from .units import require_metres, unit_in
 from .validation import naming_rows, validated
 
 
@@ -35,11 +45,29 @@ class Job:
         self.layout = operation.layout(options.grouped)
         self.plane = choose_plane(options.plane, crs_info)
         self.unit = unit_in(self.plane, options.units)
+        if operation.of_sites:
+            require_metres(self.plane, f"{operation.name} needs a plane in metres, for its km²")
+
+    @property
+    def for_ranges(self) -> Job:
+        """For an operation `per_pair`: the job that gives its ranges, in the plane's units."""
+        return Job(OPERATIONS["mcp"], replace(self.options, units="m"), self.plane.crs_info)
+
+    @property
+    def joins_rows(self) -> bool:
+        return self.options.grouped or self.operation.in_order
+
+    @property
+    def may_thin(self) -> bool:
+        """Whether the parts of a group may drop their inner vertices before they meet."""
+        return self.options.percent == 100 and (
+            self.operation.per_level or not self.operation.analysis
+        )
 
     @property
     def needs_only_corners(self) -> bool:
         """Whether any part of a set may be replaced by its corners in the input's own plane."""
-        plain = self.options.percent == 100 and self.options.algorithm == "auto"
+        plain = self.may_thin and self.options.algorithm == "auto"
         needs_all = self.needs_rings or self.operation.per_level  # which counts the vertices
         return self.plane.is_native and plain and not needs_all
 
@@ -54,13 +82,21 @@ class Job:
     @property
     def follows_edges(self) -> bool:
         """Whether a block's sets should have roles, which say where their edges are."""
-        options = self.options
-        by_vertices = max(options.levels or [options.percent]) < 100 or self.operation.per_corner
+        options, operation = self.options, self.operation
+        is_trimmed = max(options.levels or [options.percent]) < 100
+        by_vertices = is_trimmed or operation.per_corner or operation.per_sample
         return options.edges == "straight" and not (self.plane.is_native or by_vertices)
+
+    @property
+    def needs_roles(self) -> bool:
+        return self.follows_edges or self.operation.of_sites
 
     def with_edges(self, sets: PointSets, rings: Rings) -> PointSets:
         """The sets as this job wants them, given how they divide into rings."""
-        return rings.with_edges(sets) if self.follows_edges else sets
+        sets = rings.with_edges(sets) if self.needs_roles else sets
+        if self.follows_edges or sets.roles is None:
+            return sets
+        return sets.with_roles(without_edges(sets.roles))  # which still tell points from paths
 
     @property
     def needs_rings(self) -> bool:
@@ -77,34 +113,39 @@ class Job:
         """A job keeps no state, so blocks may run on any thread and in any order."""
         diagnostics = Diagnostics(largest_set=int(block.sets.counts.max(initial=0)))
         result = self._run_in_plane_units(validated(block, self.plane, diagnostics), diagnostics)
-        if self.unit.metres != 1:
-            sizes = {"length": self.unit.metres, "area": self.unit.metres**2}
-            for column in self.operation.columns:
-                if column.unit in sizes:
-                    result.columns[column.name] = result.columns[column.name] / sizes[column.unit]
-        return result
+        return result._replace(columns=self.in_units(result.columns))
+
+    def in_units(self, columns: dict[str, Array]) -> dict[str, Array]:
+        """From columns in the plane's units."""
+        if self.unit.metres == 1:
+            return columns
+        sizes = {"length": self.unit.metres, "area": self.unit.metres**2}
+        own = [column for column in self.operation.columns if column.unit in sizes]
+        return {**columns, **{each.name: columns[each.name] / sizes[each.unit] for each in own}}
 
     def warnings(self, diagnostics: Diagnostics) -> list[str]:
         """What to tell the user, once the diagnostics of all blocks are added up."""
         return warning_messages(diagnostics, self.operation, self.options, self.plane.crs_info)
 
     def _run_in_plane_units(self, block: Block, diagnostics: Diagnostics) -> Result:
-        options = self.options
+        options, analysis = self.options, self.operation.analysis
         if self.operation.per_level:
             levels = LevelSets(block, self.plane, options.levels)
             results = [self._run_on_all(each, diagnostics) for each in levels.blocks()]
             return levels.labelled(Result.concatenate(results, diagnostics))
-        if options.percent < 100:
-            with naming_rows(block):
-                block = block.keep(self.plane.within_percent(block.sets, options.percent))
+        result = Result(block.first + np.arange(len(block.sets)), None, {}, [], diagnostics)
         if self.operation.measures:
-            result = self._run_on_all(block, diagnostics)
-        else:
-            result = Result(block.first + np.arange(len(block.sets)), None, {}, [], diagnostics)
-        if self.operation.analysis is None:
+            counted = block
+            if options.percent < 100:
+                with naming_rows(block):
+                    counted = block.keep(self.plane.within_percent(block.sets, options.percent))
+            elif block.sets.roles is not None and not self.follows_edges:
+                counted = replace(block, sets=block.sets.with_roles(None))
+            result = self._run_on_all(counted, diagnostics)
+        if analysis is None or analysis.run is None:
             return result
         with naming_rows(block):
-            return self.operation.analysis.run(block, self.plane, options, result)
+            return analysis.run(block, self.plane, options, result)
 
     def _run_on_all(self, block: Block, diagnostics: Diagnostics) -> Result:
         """On a block in which every vertex is valid, and counts."""
@@ -162,6 +203,7 @@ class Job:
             diagnostics.include_extremes(hulls.corners.xy)
         operation = self.operation
         no_hull = NO_HULL_SCORES if operation.of_regions else NO_HEMISPHERE
+        no_hull = NO_EXTENT if operation.of_sites else no_hull
         missing = {no_hull: ~has_hull & (block.sets.counts > 0), TORN_BY_PLANE: hulls.torn}
         if operation.kind is not None and not (operation.per_corner or operation.of_regions):
             missing[OFF_THE_MAP] = has_hull & ~_is_drawn(result.shapes, len(block.sets))

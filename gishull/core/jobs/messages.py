@@ -17,6 +17,18 @@ SKIPPED_VERTICES = (
     "Vertices that are NaN, infinite or beyond 1e100 were skipped: {vertices:,}, in {rows}. "
     "Repair those geometries if they should count."
 )
+NO_POSITION = (
+    "Points with no position, such as failed fixes, were skipped: {vertices:,}, in {rows}. "
+    "They add to no shape or measure."
+)
+TRIMMED_POLYGONS = (
+    "percent={:g} leaves out the polygons' outermost vertices, as if they were fixes. "
+    "For the hull of the whole polygons, use percent=100."
+)
+NO_EXTENT = (
+    "No hull exists on the globe for records that fit in no hemisphere, so they have no eoo_km2 or "
+    "b1_class: {rows}. Check for wrong records, or choose a projection with plane=."
+)
 NO_HEMISPHERE = (
     "No hull exists on the globe for points that fit in no hemisphere: {rows}. The diameter is "
     "still given. Split them, or choose a projection with plane=, such as EPSG:6933."
@@ -57,6 +69,8 @@ def warning_messages(
     messages = diagnostics.messages()
     if diagnostics.largest_set == 1 and not (options.grouped or operation.in_order):
         messages.append(SINGLE_POINTS)
+    if diagnostics.has_polygons and operation.always_groups and options.percent < 100:
+        messages.append(TRIMMED_POLYGONS.format(options.percent))
     if options.percent <= 1:
         messages.append(A_PERCENTAGE.format(options.percent, 100 * options.percent))
     if crs_info.latitude_first and options.plane == "auto":

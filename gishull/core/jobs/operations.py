@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from ..data.shapes import Kind
+from .area_curve import AREA_CURVE
 from .chord import CHORD
 from .compactness import AREA_AND_FILL, COMPACTNESS
 from .declaration import OPTIONS, Operation
 from .hull_measures import CIRCLE, DIAMETER, DIAMETER_LINE, HULL, ORDER, RATIOS, RECTANGLE, WIDTH
+from .occurrence import HULL_KM2, RED_LIST
+from .overlap import OVERLAP
 
 OPERATIONS = {
     operation.name: operation
@@ -28,6 +31,38 @@ OPERATIONS = {
             lambda drawer, options: drawer.draw_hulls(),
             options=("by", "percent", "plane", "edges", "degenerate", "units"),
             per_level=True,
+        ),
+        Operation(
+            "eoo",
+            "Extent of occurrence",
+            "The Red List's extent of occurrence and area of occupancy, with their thresholds.",
+            Kind.POLYGON,
+            (HULL_KM2,),
+            lambda drawer, options: drawer.draw_hulls(),
+            options=("by", "plane", "edges"),
+            of_sites=True,
+            analysis=RED_LIST,
+        ),
+        Operation(
+            "overlap",
+            "Overlap of ranges",
+            "What the minimum convex polygons of each two groups share.",
+            Kind.POLYGON,
+            (),
+            options=("by", "percent", "plane", "edges", "units"),
+            per_level=True,
+            per_pair=True,
+            analysis=OVERLAP,
+        ),
+        Operation(
+            "area_curve",
+            "Area against the number of fixes",
+            "A table of each range's area in samples of more and more of its fixes.",
+            None,
+            (),
+            options=("by", "percent", "order", "steps", "repeats", "seed", "plane", "units"),
+            per_sample=True,
+            analysis=AREA_CURVE,
         ),
         Operation(
             "diameter",

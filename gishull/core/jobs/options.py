@@ -39,6 +39,14 @@ def require_one_grouping(by: bool, dissolve: bool) -> None:
         )
 
 
+def require_keys(has_keys: bool) -> None:
+    if not has_keys:
+        raise HullError(
+            "overlap compares the ranges of groups, so it needs by=, the column that tells them "
+            "apart, such as that of the animals."
+        )
+
+
 def read_levels(percent: Any) -> tuple[float, ...]:
     """One percentage or several, as distinct levels in rising order."""
     levels = sorted(set(map(_level, percent if _is_list(percent) else [percent])))
@@ -78,6 +86,9 @@ class Options:
     order: Any = None
     order_spellings: Sequence[Spelling] = ()  # of the whole columns, if the job sees only a part
     window: Any = None
+    steps: int = 20
+    repeats: int = 100
+    seed: int = 0
     grouped: bool = False  # whether each set is a group of rows, and not one row
 
     def __post_init__(self) -> None:
@@ -90,6 +101,12 @@ class Options:
         require_choice("units", self.units, tuple(UNITS))
         if not isinstance(self.across, (bool, np.bool_)):
             raise HullError(f"across={shown(self.across)} is not True or False.")
+        for name, least in (("steps", 1), ("repeats", 1), ("seed", 0)):
+            value = getattr(self, name)
+            if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+                raise HullError(
+                    f"{name}={shown(value)} is wrong. Give a whole number from {least}."
+                )
         read_window(self.window)
         if _is_list(self.percent):
             raise HullError(

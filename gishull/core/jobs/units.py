@@ -27,13 +27,14 @@ def unit_in(plane: Plane, symbol: str) -> Unit:
     """The unit that `units=` asks for. By default it is the plane's own, in metres or not."""
     if symbol == "m":
         return Unit(plane.units)
-    if plane.units != "metres":
-        advice = 'use plane="local"' if plane.crs_info.on_globe else "set the layer's CRS"
-        raise HullError(
-            f'units="{symbol}" needs lengths in metres to convert, but here they are in '
-            f"{plane.units}. Leave it out, or {advice}."
-        )
+    require_metres(plane, f'units="{symbol}" needs lengths in metres to convert')
     return UNITS[symbol]
+
+
+def require_metres(plane: Plane, reason: str) -> None:
+    if plane.units != "metres":
+        advice = 'Use plane="local"' if plane.crs_info.on_globe else "Set the layer's CRS"
+        raise HullError(f"{reason}, but this plane is in {plane.units}. {advice}.")
 
 
 def symbol_of(name: str) -> str:

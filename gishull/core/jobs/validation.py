@@ -15,7 +15,7 @@ from ..errors import BadVertices, HullError
 from ..hulls.planes import Plane
 from ..planar import batches
 from .block import Block
-from .messages import SKIPPED_VERTICES
+from .messages import NO_POSITION, SKIPPED_VERTICES
 
 SHORT_WAY = (
     "Edges that span more than 180° of longitude were taken the short way, across the "
@@ -47,7 +47,14 @@ def without_unusable_vertices(block: Block, diagnostics: Diagnostics) -> Block:
     usable = batches.usable(block.sets.xy)
     if usable is None:
         return block
-    diagnostics.mention(SKIPPED_VERTICES, block.mention_vertices(np.flatnonzero(~usable)))
+    skipped = np.flatnonzero(~usable)
+    is_fix = np.isnan(block.sets.xy[skipped]).any(axis=1) & block.is_point(block.rows_of(skipped))
+    for template, vertices in {
+        NO_POSITION: skipped[is_fix],
+        SKIPPED_VERTICES: skipped[~is_fix],
+    }.items():
+        if len(vertices):
+            diagnostics.mention(template, block.mention_vertices(vertices))
     return block.keep(usable)
 
 

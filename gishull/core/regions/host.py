@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
 from ..data.arrays import Array
@@ -28,8 +28,11 @@ class Host(Protocol):
     def union(self, polygons: Array) -> Any:
         """Of valid polygons, some or all of which may be None."""
 
-    def intersection(self, first: Any, second: Any) -> Any:
-        """The polygons that two valid ones share, or None."""
+    def intersections(self, first: Array, second: Array) -> Array:
+        """The polygons that each two valid ones share, or None."""
+
+    def meeting_pairs(self, polygons: Array) -> Iterator[Array]:
+        """The places of each two that meet, the lower first: in batches of shape (2, pairs)."""
 
     def difference(self, first: Any, second: Any) -> Any:
         """The polygons of the first that the second leaves, or None."""

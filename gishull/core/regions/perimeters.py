@@ -14,7 +14,7 @@ from .outlines import followed_rings
 
 def perimeters_of(sets: PointSets, rings: Rings, cuts: Cuts, plane: Plane) -> Array:
     """The length of each set's shells and holes, less its cuts."""
-    lengths = np.nan_to_num(plane.ring_lengths(followed_rings(sets, rings, cuts, plane)[0]))
+    lengths = np.nan_to_num(plane.ring_measures(followed_rings(sets, rings, cuts, plane)[0])[1])
     perimeters = np.bincount(rings.owners, lengths, len(sets)).astype(np.float64)
     edges = np.append(cuts.edges, cuts.polar_edges)
     if len(edges):

@@ -34,14 +34,14 @@ def unwrapped(
     extent = extent.at(float(extent.west_edges(PointSets.single(rings.xy))[0]))
     west, south, east, north = extent[:4]
     corners = np.array([[west, south], [east, south], [east, north], [west, north]])
-    (whole_map,) = _polygons([corners], host)
+    whole_map = _polygons([corners], host)
     parts, was_valid = [], True
     for k in np.flatnonzero(rings.counts > 2).tolist():
         ring = _along_geodesics(rings[k], extent, crs_info) if geodesic else rings[k]
         copies = _polygons(_copies(ring, extent), host)
         was_valid &= bool(host.are_valid(copies).all())
-        on_map = [host.intersection(host.repaired(copy), whole_map) for copy in copies]
-        within = host.union(np.array(on_map, dtype=object))
+        repaired = np.array([host.repaired(copy) for copy in copies], dtype=object)
+        within = host.union(host.intersections(repaired, whole_map.repeat(len(copies))))
         if signs[k] > 0:
             parts.append(within)
         elif parts:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...core.columns.marks import Coded
 from ...core.errors import HullError
 
 INT64_LIMIT = 2**63  # the first integer that int64 cannot hold
@@ -51,6 +53,14 @@ def comparable(column: pa.Array) -> pa.Array:
     if pa.types.is_floating(column.type):
         return pc.if_else(pc.is_nan(column), None, column)
     return column
+
+
+def coded(column: pa.Array) -> Coded:
+    """The distinct values, and each row's number among them. Lists and the like have none."""
+    if pa.types.is_nested(column.type):
+        return [], np.full(len(column), -1)
+    encoded = pc.dictionary_encode(decoded(column))
+    return encoded.dictionary.to_pylist(), np.asarray(encoded.indices.fill_null(-1))
 
 
 def null_where(mask: pa.Array, column: pa.Array) -> pa.Array:

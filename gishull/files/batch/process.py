@@ -29,6 +29,9 @@ else:
 OperationName = Literal[
     "hull",
     "mcp",
+    "eoo",
+    "overlap",
+    "area_curve",
     "diameter",
     "width",
     "rectangle",
@@ -64,6 +67,9 @@ class ProcessOptions(TypedDict, total=False):
     units: Units
     order: str | Sequence[str]
     window: int | str | timedelta | None
+    steps: int
+    repeats: int
+    seed: int
     crs: CrsLike | None
     layer: str | None
     encoding: str | None
@@ -77,6 +83,9 @@ class ProcessOptions(TypedDict, total=False):
     report: Name | None
     plot: Name | None
     no_diameter: bool
+    panels: bool
+    label: str | None
+    background: Name | None
     raw_text: bool
     quiet: bool
 
@@ -130,9 +139,9 @@ def process(
         For one input file, a file whose extension picks the format. Otherwise a folder, which
         mirrors the input's tree. With None, no results are written.
     operation : str, default "hull"
-        "hull", "mcp", "diameter", "width", "rectangle", "circle", "measure", "compactness",
-        "chord", "vertices" or "running". Each gives the shapes and columns of that method of
-        `HullAccessor`; "hull" is its ``compute``. It takes only the options of that method.
+        "hull", "mcp", "eoo", "overlap", "area_curve", "diameter", "width", "rectangle", "circle",
+        "measure", "compactness", "chord", "vertices" or "running". Each gives the shapes and
+        columns of that method of `HullAccessor`, and takes its options; "hull" is ``compute``.
     **options
         The command's flags, as keywords. They are listed below.
 
@@ -140,8 +149,8 @@ def process(
     ----------------
     by : str or list of str, optional
         The fields to group rows by, in any letter case. "FIELD:year", ":month", ":week" or ":day"
-        groups by that period of a field's dates. By default one result per row, and for "mcp" one
-        group.
+        groups by that period of a field's dates. By default one result per row, and for "mcp",
+        "eoo" and "area_curve" one group.
     dissolve : bool, default False
         One result for each whole layer. Not together with `by`.
     keep : str or list of str, optional
@@ -166,8 +175,8 @@ def process(
     algorithm : str, default "auto"
         "auto", or a name in `gishull.ALGORITHMS`. All give the same result.
     percent : float, default 100
-        Use only this percentage of the vertices, those nearest their mean. For "mcp" it may be a
-        list, and is 95 by default.
+        Use only this percentage of the vertices, those nearest their mean. For "mcp" and
+        "overlap" it may be a list. For those and "area_curve" it is 95 by default.
     degenerate : {"keep", "null", "drop", "raise"}, default "keep"
         What becomes of a set with no area. With "raise", its input fails.
     minimize : {"area", "width"}, default "area"
@@ -178,9 +187,11 @@ def process(
         The unit of lengths, whose square is that of areas.
     order : str or list of str
         For "running", which needs it and takes no `dissolve`: the fields to sort by, each in turn.
-        A date and the time after it make one instant.
+        A date and the time after it make one instant. "area_curve" may have it too.
     window : int, str or timedelta, optional
         For "running": only the last so many rows, or those within a span such as "7D".
+    steps, repeats, seed : int, default 20, 100 and 0
+        For "area_curve": the most sample sizes, the samples of each, and the seed of their draws.
     crs : CRS-like, optional
         The CRS of inputs that have none, such as "EPSG:32633".
     layer : str, optional
@@ -208,6 +219,12 @@ def process(
         Draw the one input with its results, to a png, svg, pdf or jpg file. It needs matplotlib.
     no_diameter : bool, default False
         Leave the diameter lines out of `plot`.
+    panels : bool, default False
+        In `plot`, draw a small map for each group or row, up to 48.
+    label : str, optional
+        The field that names rows in `plot`.
+    background : path, optional
+        A layer, such as a coastline, to draw pale beneath `plot`.
     raw_text : bool, default False
         In CSV, put no apostrophe before text that a spreadsheet would run as a formula.
     quiet : bool, default False

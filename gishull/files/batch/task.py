@@ -262,7 +262,7 @@ class Worker:
             entry.rows_left_out = None if self.settings.where is None else layer.rows_left_out()
             entry.notices += job.warnings(pipeline.diagnostics)
             if self.settings.plot:
-                save_picture(layer, self.settings, Path(self.settings.plot))
+                save_picture(layer, self.settings, Path(self.settings.plot), self.task.scratch)
             return spool
         return None
 

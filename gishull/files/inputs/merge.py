@@ -85,6 +85,8 @@ def merged(
     whole = Layer(first.crs, attributes, total, batches, notices, first.edges, name_row)
     whole.rows_left_out = lambda: sum(layer.rows_left_out() for layer in layers)
     whole.zeros_noticed = all(layer.zeros_noticed for layer in layers)
+    whole.marks_noticed = all(layer.marks_noticed for layer in layers)
+    whole.condition = first.condition
     whole.input_of, whole.evidence = input_of, fields.evidence
     return whole
 

@@ -34,6 +34,7 @@ class ReadOptions:
     fields: tuple[str, ...] | None = None  # if only these are needed; a reader may give more
     # The fields that `--by` takes periods of, casefolded. UTC could move a time to another day.
     period_fields: frozenset[str] = frozenset()
+    identities: bool = False  # whether fields such as the species are needed too, for a notice
 
 
 def numbered_row(row: int) -> str:
@@ -63,6 +64,7 @@ class Layer:
     name_row: Callable[[int], str] = numbered_row  # for messages, from a row's place in `batches`
     rows_left_out: Callable[[], int] = int  # by `--where`, once all batches have been read
     rows_added: Callable[[], int] = int  # by `--explode`, likewise
+    condition: Condition | None = None  # of `--where`, for advice that adds to it
     counting_ids: CountingIds | None = None
     input_of: Callable[[int], int] = lambda row: 0  # with `--merge`, the input that a row is from
     # What else is known of how a field, by position, is spelled in an input: from the other
@@ -71,6 +73,7 @@ class Layer:
 
     # The rest is for tables.
     zeros_noticed: bool = False  # whether the reader itself tells of any points at 0,0
+    marks_noticed: bool = False  # and of flagged fixes and absences
     # For each batch: the text of the fields that were made numbers, by position.
     written: Callable[[], Iterator[dict[int, pa.Array]]] | None = None
     # With `--where`, a table has no geometry or CRS yet, since rows that are left out may have

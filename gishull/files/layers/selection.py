@@ -46,7 +46,9 @@ def selected(
         of_all_rows = selection.spelling(own_field(position), complete=True)
         return of_all_rows.settled_by(chosen.evidence(position, number))
 
-    return replace(chosen, rows_left_out=selection.rows_left_out, evidence=evidence)
+    return replace(
+        chosen, rows_left_out=selection.rows_left_out, evidence=evidence, condition=condition
+    )
 
 
 class _Selection:

@@ -15,12 +15,13 @@ from ...core.columns.reading import CodedColumn
 from ...core.data.arrays import Array, blocks_of, offsets_of
 from ...core.data.point_sets import PointSets
 from ...core.data.rings import Rings
+from ...core.data.shapes import Kind
 from ...core.errors import group_name
 from ...core.jobs.block import Result, SharedResult
 from ...core.jobs.declaration import GROUP_SIZE, Column
 from ...core.jobs.job import Job
 from ...core.jobs.messages import BLANK_RATIOS
-from ...core.jobs.stored_regions import StoredRegions
+from ...core.jobs.overlap import other_names
 from ...core.jobs.validation import AT_ZERO
 from ...core.streaming import Corners, Stream
 from ...core.threads import reuse_freed_memory
@@ -32,6 +33,7 @@ from ..arrow.types import as_type, require_readable_text
 from ..layers.field_names import order_positions
 from ..layers.layer import Layer
 from ..layers.spelled_field import SpelledField
+from .doubts import FieldDoubts
 from .grouping import GroupNumbering, with_keys
 from .kept_fields import kept_fields
 
@@ -74,10 +76,10 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         self._progress, self._with_geometry = progress, with_geometry
         self._writes_input = with_geometry or job.operation.shows_regions
         self.rows_in = self._missing = 0
-        self._has_polygons = False
         self._numbering = GroupNumbering(self.layer.attributes, keys)
         self._kept = kept_fields(layer.attributes, keep, keys, self._spelled)
         self._order = order_positions(layer.attributes, job.options.order)
+        self._doubts = FieldDoubts(layer, job, bool(keys))
         self.schema = self._schema(keys, len(layer.attributes))
 
     def _schema(self, keys: list[int], own_count: int) -> pa.Schema:
@@ -88,6 +90,11 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
             types = (column.type for column in self._numbering.key_columns())
             key_fields = [(fields[k].with_type(t), k < own_count) for k, t in zip(keys, types)]
             attributes = [(each.field, True) for each in self._kept]
+        if self.job.operation.per_pair:
+            others = other_names([field.name for field, _ in key_fields])
+            key_fields += [
+                (key.with_name(name), False) for (key, _), name in zip(key_fields[:], others)
+            ]
         added = [(pa.field(column.name, _type_of(column)), False) for column in layout.columns]
         every = layout.arranged(key_fields, attributes, added)
         every.append((pa.field(GEOMETRY, pa.large_binary()), False))
@@ -118,12 +125,13 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
             yield pa.record_batch(columns, schema=self.schema)
         if self.layer.zeros_noticed:
             self.diagnostics.mentions.pop(AT_ZERO, None)
-        if self._has_polygons:
+        self.diagnostics.note(*self._doubts.notices())
+        if self.diagnostics.has_polygons and self.job.leaves_ratios_blank:
             self.diagnostics.note(BLANK_RATIOS)
         if self._missing:  # GDAL reads a damaged geometry as a missing one, without a word
             self.diagnostics.note(
-                f"Rows with no geometry, or one that cannot be read: {self._missing:,}. They are "
-                "kept. If none should be missing, check the file."
+                f"Rows with no geometry, or one that cannot be read: {self._missing:,}. They add "
+                "to no shape or measure. If none should be missing, check the file."
             )
 
     def read(self) -> Iterator[Piece]:
@@ -137,16 +145,13 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
             first += len(whole)
 
     def parse(self, piece: Piece) -> tuple[PointSets, Rings]:
-        sets, rings = read_wkb(self.wkb_of(piece), piece.first + 1)
-        if self.job.leaves_ratios_blank and (rings.signs > 0).any():
-            self._has_polygons = True
-        return sets, rings
+        return read_wkb(self.wkb_of(piece), piece.first + 1)
 
     def wkb_of(self, piece: Piece) -> Packed:
         return wkb.packed(piece.batch.columns[-1])
 
-    def stored_regions(self) -> StoredRegions:
-        return StoredRegions(self.job, ShapelyHost())
+    def host(self) -> ShapelyHost:
+        return ShapelyHost()
 
     def is_light(self, piece: Piece) -> bool:
         return bool(piece.batch.columns[-1].nbytes < LEAST_PARSED_APART)
@@ -164,8 +169,10 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
 
     def number_groups(self, piece: Piece, is_new: bool) -> Array:
         groups = self._numbering.number(piece.batch)
-        for each in self._kept if is_new else ():
-            each.add(piece.batch, groups, piece.first)
+        if is_new:
+            self._doubts.observe(piece.batch, piece.first)
+            for each in self._kept:
+                each.add(piece.batch, groups, piece.first)
         return groups
 
     def sort_groups(self, sizes: Array) -> Array:
@@ -194,6 +201,10 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
             self._shapes_of(result),
         ]
 
+    def join_pairs(self, result: Result, groups: Array, others: Array) -> list[pa.Array]:
+        keys = [each.take(numbers) for numbers in (groups, others) for each in self._keys]
+        return [*keys, *self._numbers_of(result), self._shapes_of(result)]
+
     def join_corners(self, corners: list[Corners]) -> Iterator[list[pa.Array]]:
         """Read the layer again, for the attributes of the rows that corners came from."""
         wanted = np.unique(np.concatenate([each.rows for each in corners]))
@@ -219,7 +230,7 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
             yield [*own, *(each.take(numbers[start:stop]) for each in results)]
 
     def _shapes_of(self, result: Result) -> pa.Array:
-        if result.regions is not None and self.job.operation.shows_regions:
+        if result.regions is not None and self.job.operation.kind == Kind.POLYGON:
             return wkb.column(result.regions)
         return wkb.column(write_wkb(result.shapes, len(result.sets)))
 
@@ -228,4 +239,6 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
 
 
 def _type_of(column: Column) -> pa.DataType:
+    if column.text:
+        return pa.string()
     return pa.int64() if column.name == GROUP_SIZE else pa.int32() if column.whole else pa.float64()

@@ -16,17 +16,19 @@ import pyarrow as pa
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from ...core.columns.marks import RowMarks, identity_positions
 from ...core.columns.numbers import COMMA, POINT
 from ...core.columns.spelling import Spelling
 from ...core.data.arrays import Array
 from ...core.errors import HullError
+from ..arrow.types import coded
 from ..layers.field_names import split_suffix
 from ..layers.layer import Layer, ReadOptions
 from .cells import AttributeColumn, CellBlock, RowNumbers, Table, Wanted, excerpt
 from .geometry_columns import CoordinateColumns, find_geometry
 from .header import column_names, with_whole_header, without_units_row
 from .positions.angle_parts import find_angle_parts, without_parts
-from .positions.doubtful import MovebankMarks, doubt_notices
+from .positions.doubtful import doubt_notices
 from .positions.geometries import GeometryColumn
 from .positions.points import PointColumns
 from .text.delimited import open_delimited
@@ -89,7 +91,7 @@ class _Reading:
         self._names = column_names(table.header.cells, len(table.header.cells))
         self._geometry = self._find_geometry(table, options)
         self._table = without_units_row(table, self._geometry.positions, self._notices)
-        self._marks = MovebankMarks(self._names)
+        self._marks = RowMarks(self._names)
         self._wanted = self._wanted_for(options)
         self._rows = RowNumbers()
         self._columns = self._observe_columns()
@@ -130,7 +132,7 @@ class _Reading:
         crs = geometry.resolve(COMMA in self._proven_marks, notices)
         if crs is None:
             notices.append("The table names no CRS, so measures are in its own units. Give --crs.")
-        notices += doubt_notices([*geometry.doubts(), *self._marks.doubts()], self._where)
+        notices += doubt_notices(geometry.doubts(), self._marks, self._where)
         mark = geometry.decimal_mark or self._only_mark
         for column in columns:
             column.resolve(names[column.position], mark, notices)
@@ -138,7 +140,7 @@ class _Reading:
         layer = self._as_layer(columns, mark, blocks, geometry.read, [])
         layer.crs, layer.notices = crs, notices
         layer.rows, layer.name_row = self._rows.count, self._rows.name_row
-        layer.zeros_noticed = isinstance(geometry, PointColumns)
+        layer.zeros_noticed, layer.marks_noticed = isinstance(geometry, PointColumns), True
         return layer
 
     @property
@@ -205,6 +207,7 @@ class _Reading:
             return wanted
         needed = [*geometry.positions, *geometry.other_positions, *self._marks.positions]
         needed += [*tested.values(), *(k for k in named if named[k] in fields)]
+        needed += identity_positions(self._names) if options.identities else []
         return wanted._replace(positions=frozenset(needed))
 
     def _observe_columns(self) -> list[AttributeColumn]:
@@ -225,7 +228,9 @@ class _Reading:
 
     def _observe_rows(self, block: CellBlock) -> None:
         self._geometry.observe(block)
-        self._marks.observe(block)
+        self._marks.observe(
+            lambda k: coded(block.text(k)), lambda row: f"row {block.row_numbers[row]}"
+        )
         self._rows.add(block.row_numbers)
 
     def _blocks(self, masks: Masks | None = None) -> Iterator[CellBlock]:

@@ -16,6 +16,7 @@ from ..crs import crs_info_of
 
 WIDE_STEPS = (10, 15, 20, 30, 45, 60, 90, 180)  # degrees; each has a tick on the antimeridian
 MOST_DECIMALS = 9
+MOST_FURTHER_BINS = 6
 LABEL_POINTS = {"x": 65, "y": 40}  # the room that a tick's label needs along each axis
 
 
@@ -76,6 +77,13 @@ class _RoundDegrees(Locator):
         low, high = self.graticule.to_degrees(self.name, sorted(axis.get_view_interval()))
         pixels = axis.axes.bbox.width if self.name == "x" else axis.axes.bbox.height
         bins = int(np.clip(pixels * 72 / axis.figure.dpi / LABEL_POINTS[self.name], 1, 8))
+        # A lone tick shows no scale, so the step shrinks until there are two.
+        for more in range(MOST_FURTHER_BINS):
+            if len(ticks := self._ticks(low, high, bins + more)) > 1:
+                break
+        return self.graticule.from_degrees(self.name, ticks)
+
+    def _ticks(self, low: float, high: float, bins: int) -> Array:
         least_step = (high - low) / bins
         if least_step > WIDE_STEPS[0] / 2:
             step = next((each for each in WIDE_STEPS if each >= least_step), least_step)
@@ -83,7 +91,7 @@ class _RoundDegrees(Locator):
         else:
             locator = MaxNLocator(bins, steps=[1, 2, 5, 10], min_n_ticks=min(bins, 2))
             ticks = np.asarray(locator.tick_values(low, high))
-        return self.graticule.from_degrees(self.name, ticks[(low <= ticks) & (ticks <= high)])
+        return np.asarray(ticks[(low <= ticks) & (ticks <= high)])
 
 
 class _Degrees(Formatter):

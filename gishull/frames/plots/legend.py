@@ -1,9 +1,10 @@
-"""The legend: a table of areas by group and level, beside the axes."""
+"""The legend: a table of sizes by group and level, beside the axes."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Callable, NamedTuple
+from itertools import cycle
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib.artist import Artist
@@ -12,9 +13,9 @@ from matplotlib.legend import Legend
 from matplotlib.patches import Patch
 
 from ...core.data.arrays import Array
-from .style import PALETTE, AreaUnit, label_of
+from .style import USUAL_COLOURS, SizeUnit, label_of
 
-MOST_NAMED = len(PALETTE)  # beyond that, a colour no longer tells which group it is
+MOST_NAMED = len(USUAL_COLOURS)  # beyond that, a colour no longer tells which group it is
 MOST_LEVELS_ACROSS = 3
 LONGEST_NAME = 40  # characters
 LARGEST_SHARE = 0.6  # of the width of the user's axes, that the legend may take
@@ -26,37 +27,41 @@ class Cell(NamedTuple):
     is_heading: bool = False
 
 
-def area_table(
+def size_table(
     keys: pd.Index | None,
-    symbol: Callable[[Array], Artist],
+    symbols: Sequence[Artist],
     levels: list[Cell],
-    areas: Array,
-    unit: AreaUnit,
+    sizes: Array,
+    unit: SizeUnit,
     noun: str = "groups",
 ) -> list[list[Cell]]:
     """The rows of a legend, under a row of headings.
 
-    `areas` has a row for each key and a column for each level. With no keys, its one row is the
-    whole layer's. `symbol` makes the mark that stands for a colour.
+    `sizes` has a row for each key and a column for each level. With no keys, its one row is the
+    whole layer's. `symbols` are the marks of the keys, in turn.
     """
     if keys is None:
-        corner, names = "", [Cell("area")]
+        corner, names = "", [Cell()]
     elif len(keys) <= MOST_NAMED:
         corner = label_of(tuple(name for name in keys.names if name is not None))
-        names = [Cell(label_of(key), symbol(colour)) for key, colour in zip(keys, PALETTE)]
+        names = [Cell(label_of(key), symbol) for key, symbol in zip(keys, cycle(symbols))]
     else:
         corner = f"{len(keys):,} {noun}"
-        summary = pd.DataFrame(areas).quantile([0, 0.5, 1]).to_numpy()
+        summary = pd.DataFrame(sizes).quantile([0, 0.5, 1]).to_numpy()
         names = [Cell("smallest"), Cell("median"), Cell("largest")] if levels else []
-        areas = summary
+        sizes = summary
     table = [[Cell(corner), *levels]]
-    table += [[name, *(Cell(unit.spell(a)) for a in row)] for name, row in zip(names, areas)]
+    table += [[name, *(Cell(unit.spell(a)) for a in row)] for name, row in zip(names, sizes)]
     if keys is None or len(levels) > max(len(names), MOST_LEVELS_ACROSS):
         table = [list(column) for column in zip(*table)]
     return [[cell._replace(is_heading=True) for cell in table[0]], *table[1:]]
 
 
-def add_legend(ax: Axes, table: Sequence[Sequence[Cell]]) -> None:
+def shortened(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else f"{name[:LONGEST_NAME]}…"
+
+
+def add_legend(ax: Axes, table: Sequence[Sequence[Cell]], title: str | None = None) -> None:
     """Put the table to the right of the axes, where it covers no data. Short rows get blanks."""
     table = [row for row in table if any(cell.text or cell.symbol for cell in row)]
     width = max(map(len, table))
@@ -78,11 +83,13 @@ def add_legend(ax: Axes, table: Sequence[Sequence[Cell]]) -> None:
         handletextpad=0.5,
         fontsize="small",
         frameon=False,
+        title=title,
+        title_fontsize="small",
+        alignment="right",
     )
     legend.set_gid(__name__)
     for text, cell in zip(legend.get_texts(), cells):
-        short = cell.text if len(cell.text) <= LONGEST_NAME else f"{cell.text[:LONGEST_NAME]}…"
-        text.set(text=short or " ", parse_math=False, usetex=False)
+        text.set(text=shortened(cell.text) or " ", parse_math=False, usetex=False)
         text.set_fontweight("bold" if cell.is_heading else "normal")
     _align(legend, columns)
     if ax.figure.get_layout_engine() is None and not has_room:

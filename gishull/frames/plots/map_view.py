@@ -29,7 +29,7 @@ MOST_TICKS = {"x": 4, "y": 6}  # eastings and northings are long
 SYMBOLS = {"metre": "m", "kilometre": "km", "foot": "ft", "degree": "°"}
 
 
-def frame_map(ax: Axes, crs: Any, bounds: Array) -> None:
+def frame_map(ax: Axes, crs: Any, bounds: Array, square: bool = False) -> None:
     """Frame the parts that have these `bounds`. The view still grows with what is drawn later."""
     crs_info, graticule = crs_info_of(crs), Graticule.of(crs)
     extent = MapExtent.of(crs_info)
@@ -48,7 +48,7 @@ def frame_map(ax: Axes, crs: Any, bounds: Array) -> None:
     ax.update_datalim(_within(box, extent))
     box = _within(ax.dataLim.get_points(), extent)
     aspect = _aspect(crs_info, box)
-    ax.update_datalim(_within(_padded(box, aspect, crs_info, has_scale), extent))
+    ax.update_datalim(_within(_padded(box, aspect, crs_info, has_scale, square), extent))
     # The other way to keep the aspect is to widen the limits, which would take them past a pole.
     ax.set_aspect(aspect, adjustable="box" if extent and not _has_twin(ax) else None)
     ax.autoscale_view()
@@ -88,13 +88,13 @@ def _aspect(crs_info: CrsInfo, box: Array) -> float:
     return float(1 / max(np.cos(np.radians(latitude)), LEAST_COSINE))
 
 
-def _padded(box: Array, aspect: float, crs_info: CrsInfo, has_scale: bool) -> Array:
+def _padded(box: Array, aspect: float, crs_info: CrsInfo, has_scale: bool, square: bool) -> Array:
     stretch = np.array([1, aspect])
     sides = (box[1] - box[0]) * stretch
     if not sides.any():
         metres_per_unit = (crs_info.unit or 1) * (METRES_PER_DEGREE if crs_info.geographic else 1)
         sides += 2 * AROUND_A_POINT / metres_per_unit * aspect
-    sides = np.maximum(sides, NARROWEST * sides.max()) / stretch
+    sides = np.maximum(sides, (1 + 2 * BAR_ROOM if square else NARROWEST) * sides.max()) / stretch
     # Halves are added to the box itself, so that a side that needs none stays exactly as it is.
     padded = box + np.outer([-0.5, 0.5], np.maximum(sides - (box[1] - box[0]), 0))
     if has_scale:

@@ -32,10 +32,20 @@ FEWEST_TICKS, MOST_TICKS = 3, 8
 _UTC_OFFSET = re.compile(r":\d\d(\.\d+)? ?(Z|[+-]\d\d(:?\d\d)?)$")
 
 
-def order_axis(ax: Axes, columns: list[pd.Series], order: Order) -> Array:
-    """Set the axis up for these columns, and return the place of each row on it."""
+def order_axis(ax: Axes, columns: list[pd.Series], order: Order, starts: Array | None) -> Array:
+    """Set the axis up for these columns, and return the place of each row on it.
+
+    With `starts`, a row's place is counted from the row that this names for it.
+    """
     first, values = columns[0], order.keys[0]
     meaning, unit = order.meaning, ""
+    if starts is not None:
+        if not (order.is_time or (meaning is Meaning.NUMBER and len(columns) == 1)):
+            values = np.argsort(order.sequence(starts))  # names have no distance between them
+        meaning, values = (
+            Meaning.DURATION if order.is_time else Meaning.NUMBER,
+            values - values[starts],
+        )
     if meaning is Meaning.DURATION:
         longest = np.abs(values).max()
         unit, size = next((each for each in DURATIONS if longest >= 3 * each[1]), DURATIONS[-1])
@@ -43,12 +53,13 @@ def order_axis(ax: Axes, columns: list[pd.Series], order: Order) -> Array:
     elif order.is_time:
         places = (values // 1000).astype(np.int64).astype("datetime64[us]")
         unit = _show_dates(ax, first, np.ptp(places))
-    elif meaning is Meaning.NUMBER and len(columns) == 1:
+    elif meaning is Meaning.NUMBER and (len(columns) == 1 or starts is not None):
         places = values.astype(float)
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     else:
         places = _show_names(ax, columns, order)
     name = label_of(tuple(each.name for each in columns if each.name is not None)) or "order"
+    name = name if starts is None else f"{name}, since the first"
     ax.set_xlabel(ax.get_xlabel() or (f"{name} ({unit})" if unit else name), parse_math=False)
     return np.asarray(places)
 

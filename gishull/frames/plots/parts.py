@@ -34,7 +34,9 @@ class Parts(NamedTuple):
         return cls(shapes[drawable], sets[drawable])
 
     def of_dimension(self, dimension: int) -> Parts:
-        chosen = shapely.get_dimensions(self.shapes) == dimension
+        return self.select(shapely.get_dimensions(self.shapes) == dimension)
+
+    def select(self, chosen: Array) -> Parts:
         return Parts(self.shapes[chosen], self.sets[chosen])
 
 

@@ -1,4 +1,4 @@
-"""What all figures share: their colours, and the spelling of names and areas."""
+"""What all figures share: their colours, and the spelling of names and sizes."""
 
 from __future__ import annotations
 
@@ -8,23 +8,43 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.colors import ListedColormap
 from matplotlib.ticker import Formatter, StrMethodFormatter
 
 from ...core.data.arrays import Array
-from ...core.jobs.units import symbol_of
+from ...core.errors import HullError
+from ...core.jobs.declaration import Column
 
 _PAIRS = colormaps["tab20"](np.arange(20))
-PALETTE = np.vstack([_PAIRS[::2], _PAIRS[1::2]])  # matplotlib's usual ten, then their light twins
+USUAL_COLOURS = np.vstack([_PAIRS[::2], _PAIRS[1::2]])  # matplotlib's ten, then their light twins
 GREY = np.array([0.5, 0.5, 0.5, 1.0])
 INK = "0.15"
 SIGNIFICANT_DIGITS = 3
-# Each unit, its size in square metres, and the area from which it is the one to use.
-METRIC_AREAS = (("km²", 1e6, 1e7), ("ha", 1e4, 1e4), ("m²", 1.0, 0.0))
+# Each unit, its size in metres or square metres, and the size from which it is the one to use.
+METRIC_UNITS = {
+    "area": (("km²", 1e6, 1e7), ("ha", 1e4, 1e4), ("m²", 1.0, 0.0)),
+    "length": (("km", 1e3, 1e4), ("m", 1.0, 0.0)),
+}
 _MIDNIGHT = re.compile(r",? 0?0:00:00([+-]\d\d:\d\d)?$")
 
 
-def colours_of(numbers: Array) -> Array:
-    return np.asarray(PALETTE[numbers % len(PALETTE)])
+class Palette(NamedTuple):
+    colours: Array
+
+    @classmethod
+    def of(cls, cmap: Any, count: int) -> Palette:
+        """For so many sets. A map of a few colours gives them in turn; any other is spread out."""
+        if cmap is None:
+            return cls(USUAL_COLOURS)
+        try:
+            cmap = colormaps.get_cmap(cmap)
+        except (TypeError, ValueError):
+            raise HullError(f"cmap={cmap!r} is not one of matplotlib's. Try 'Dark2'.") from None
+        is_short = isinstance(cmap, ListedColormap) and len(USUAL_COLOURS) >= cmap.N
+        return cls(cmap(np.arange(cmap.N) if is_short else np.linspace(0, 1, max(count, 1))))
+
+    def at(self, numbers: Any) -> Array:
+        return np.asarray(self.colours[numbers % len(self.colours)])
 
 
 def darker(colours: Array) -> Array:
@@ -46,22 +66,22 @@ def label_of(key: Any) -> str:
     return ", ".join(_MIDNIGHT.sub("", text) for text in texts)
 
 
-class AreaUnit(NamedTuple):
+class SizeUnit(NamedTuple):
     name: str  # empty if the layer has no unit
     size: float = 1.0
 
     @classmethod
-    def suiting(cls, areas: Array, units: str) -> AreaUnit:
-        """One unit for all these areas, so that they can be compared. Lengths are in `units`."""
-        if units != "metres":
-            return cls("" if units == "coordinate units" else f"{symbol_of(units)}²")
-        largest = np.nanmax(areas, initial=0)
-        return next(cls(name, size) for name, size, least in METRIC_AREAS if largest >= least)
+    def suiting(cls, values: Array, column: Column, units: str) -> SizeUnit:
+        """One unit for all these values, so that they can be compared. Lengths are in `units`."""
+        if units != "metres" or column.unit not in METRIC_UNITS:
+            return cls("" if units == "coordinate units" else column.unit_name(units, ""))
+        largest, choices = np.nanmax(values, initial=0), METRIC_UNITS[column.unit]
+        return next(cls(name, size) for name, size, least in choices if largest >= least)
 
-    def spell(self, area: float) -> str:
-        if np.isnan(area):
-            return "no hull"
-        value = area / self.size
+    def spell(self, measure: float) -> str:
+        if np.isnan(measure):
+            return "no shape"
+        value = measure / self.size
         if value and not 1e-4 <= value < 1e12:
             return f"{value:.{SIGNIFICANT_DIGITS}g} {self.name}".rstrip()
         exponent = int(f"{value:.{SIGNIFICANT_DIGITS - 1}e}".partition("e")[2])  # once rounded

@@ -16,11 +16,13 @@ if not cython.compiled:
         SOUTHMOST,
         WESTMOST,
     )
+    from ..predicates.signs import equal_xy
+    from ..steps.area_length import load_ring
     from ..steps.sort import sort_points
     from ..types import Index, Memory, Point
     from .offsets import largest_set_size
 
-__all__ = ["find_bounds", "find_outermost", "order_by_group", "sort_within_sets"]
+__all__ = ["count_distinct", "find_bounds", "find_outermost", "order_by_group", "sort_within_sets"]
 
 
 def find_bounds(xy_in: Any, offsets_in: Any, table_out: Any) -> None:
@@ -90,6 +92,26 @@ def sort_within_sets(values_in: Any, offsets_in: Any, values_out: Any) -> None:
             sort_points(points, scratch, 0, n)
             for i in range(n):
                 ordered[offsets[k] + i] = points[i].x
+
+
+def count_distinct(xy_in: Any, offsets_in: Any, counts_out: Any) -> None:
+    """Write how many different points each set has, if it has any."""
+    memory: Memory = Memory()
+    xy = memory.floats(xy_in)
+    offsets = memory.indices(offsets_in)
+    counts = memory.indices(counts_out)
+    sets: Index = len(offsets_in) - 1
+    points = memory.new_points(largest_set_size(offsets, sets) + 1)
+    scratch = memory.new_points(largest_set_size(offsets, sets) + 1)
+    with cython.nogil:
+        for k in range(sets):
+            n = offsets[k + 1] - offsets[k]
+            if n > 0:
+                load_ring(xy, offsets[k], n, points)
+                sort_points(points, scratch, 0, n)
+                counts[k] = 1
+                for i in range(1, n):
+                    counts[k] += not equal_xy(points[i - 1], points[i])
 
 
 def order_by_group(groups_in: Any, starts_in: Any, order_out: Any) -> None:

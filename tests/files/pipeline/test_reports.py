@@ -48,6 +48,7 @@ def streamed(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("percent", [100, [95, 50, 100, 50]])
 @pytest.mark.parametrize("by", [None, "animal"])
+@pytest.mark.filterwarnings("ignore:The whole layer was taken as one group")
 def test_mcp_is_that_of_the_accessor(tmp_path, streamed, by, percent):
     result = streamed(saved(FIXES, tmp_path / "a.gpkg"), "mcp", by=by, percent=percent, keep="sex")
     expected = FIXES.hull.mcp(by, percent=percent, aggfunc={"sex": "first"}).reset_index()

@@ -142,8 +142,12 @@ class PointColumns:
         parts = [k for axis in self.axes for k in (axis.position, *axis.parts[:2]) if k is not None]
         tests = [f"{field_sql(self._names[k])} <> 0" for k in parts]
         tests += [f"{field_sql(self.axes[0].name)} IS NULL"] * self._has_blanks
-        what = "at exactly 0,0, which is often a failed fix"
-        return [Doubt(what, self._zeros, self._first_zero_row, " OR ".join(tests))]
+        counted = f"{self._zeros:,}, first row {self._first_zero_row}."
+        return [
+            Doubt(
+                f"Rows at exactly 0,0, which is often a failed fix: {counted}", " OR ".join(tests)
+            )
+        ]
 
     def read(self, block: CellBlock) -> tuple[dict[int, pa.Array], pa.Array]:
         """The coordinate columns by position, and the WKB."""
