@@ -13,6 +13,7 @@ import in_qgis
 import lonlat
 import on_dask
 import point_shapes
+import ranges
 import regions
 import shapely
 import tables
@@ -31,6 +32,7 @@ TABLES = {
         regions.compactness,
         regions.chords,
         tracks.tracks,
+        ranges.ranges,
         in_memory.growth,
         in_memory.overhead,
         on_dask.dask,

@@ -69,8 +69,9 @@ def home_range_pictures():
     fixes = gpd.GeoDataFrame(table, geometry=points, crs=4326)
     ranges = fixes.hull.plot(by="animal", percent=[50, 95])
     ranges.figure.savefig(IMAGES / "home_ranges.png", dpi=110)
-    growth = fixes.hull.plot_running("timestamp", by="animal")
-    growth.figure.savefig(IMAGES / "growth.png", dpi=110)
+    fixes.hull.plot_area_curve("animal").figure.savefig(IMAGES / "area_curves.png", dpi=110)
+    foxes, picture = "data/synthetic_fox_fixes.csv", IMAGES / "overlap.png"
+    gishull.process(foxes, None, "overlap", by="animal", plot=picture, overwrite=True)
 
 
 def district_picture():
