@@ -131,7 +131,7 @@ check-plugin: plugin .venv/scanners
 	find build/scanned -type f -print0 | xargs -0 $(BIN)/detect-secrets-hook --no-verify
 
 bench: .venv/tools build
-	$(INSTALL) cgal spherely duckdb duckdb-extensions duckdb-extension-spatial
+	$(INSTALL) cgal spherely
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
 clean:

@@ -11,6 +11,7 @@ import files
 import in_memory
 import in_qgis
 import lonlat
+import on_arrow
 import on_dask
 import point_shapes
 import ranges
@@ -39,6 +40,7 @@ TABLES = {
         accuracy.accuracy,
         files.files,
         tables.tables,
+        on_arrow.arrow,
         in_qgis.qgis,
         algorithms.algorithms,
         changing.changing,

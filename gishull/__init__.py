@@ -1,9 +1,11 @@
 """Exact convex hulls and diameters for GIS data. Importing it registers `gdf.hull`.
 
-For a layer in memory, see `HullAccessor`; for files and folders, `process`. The other functions and
-classes work on plain points, in the plane.
+For a layer in memory, see `HullAccessor`; `read` gives such a layer from a file or a table.
+`process` goes from files to files, and `to_arrow` from any source to an Arrow table. The other
+functions and classes work on plain points, in the plane.
 """
 
+from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import cast as _cast
 
@@ -49,23 +51,26 @@ __all__ = [
     "merge_hulls",
     "polyline_hull",
     "process",
+    "read",
     "separating_line",
     "tangents",
+    "to_arrow",
 ]
 
 _register()
 
 if _TYPE_CHECKING:
     from .files.batch.process import process
+    from .files.in_process.read import read
+    from .files.in_process.to_arrow import to_arrow
 else:
+    # Loading GDAL for these takes longer than all the rest.
+    _FOLDERS = {"process": "batch", "read": "in_process", "to_arrow": "in_process"}
 
     def __getattr__(name: str) -> object:
-        # Loading GDAL for `process` takes longer than all the rest.
-        if name != "process":
+        if name not in _FOLDERS:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from .files.batch.process import process
-
-        return process
+        return getattr(_import_module(f".files.{_FOLDERS[name]}.{name}", __name__), name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -17,7 +17,8 @@ FOLDERS = {
         "bindings"
     ),
     "core": "data columns vectorised planar globe maps drawing hulls edges regions jobs running",
-    "files": "disk formats arrow where layers tables readers writers inputs pipeline outputs batch",
+    "files": "disk formats arrow where layers tables readers writers inputs pipeline outputs batch "
+    "in_process",
 }
 OUTSIDE = {"kernel": set(), "core": {"numpy", "pyproj.Geod", "numpy.typing.NDArray"}}
 PEERS = {

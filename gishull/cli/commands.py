@@ -1,13 +1,8 @@
-"""Makes a subcommand of each operation, and runs the batch that it describes."""
+"""Makes a subcommand of each operation."""
 
 from __future__ import annotations
 
-import gc
-import signal
-import sys
-import threading
 from collections import Counter
-from contextlib import closing
 from typing import Any
 
 import click
@@ -15,21 +10,16 @@ import click
 from ..core import __version__
 from ..core.columns.aggregates import FUNCTIONS
 from ..core.columns.reading import PERIODS
-from ..core.errors import HullError
 from ..core.jobs.declaration import Operation
 from ..core.jobs.operations import OPERATIONS
-from ..core.jobs.options import DEGENERATE, EDGES, MINIMIZE, USUAL_LEVEL
+from ..core.jobs.options import DEGENERATE, EDGES, MINIMIZE, USUAL_LEVEL, level_notices, levels_in
 from ..core.jobs.units import UNITS
 from ..core.planar.algorithms import ALGORITHM_CHOICES
-from ..files.batch.launch import allow_forking
-from ..files.batch.run import Batch
-from ..files.disk.scratch import scratch_folder
 from ..files.formats.extensions import WRITABLE
-from ..files.settings import Settings
-from .printing import print_table
-from .terminal import Display, print_to_stderr, printable, with_flag_names
+from .running import run
+from .terminal import print_to_stderr
 
-EXIT_INTERRUPTED = 128 + signal.SIGINT  # as shells report it
+_NOTICES = "gishull.notices"  # the key of those about flags, in Click's context
 
 
 def _value_option(name: str, metavar: str, meaning: str, **more: Any) -> click.Option:
@@ -51,14 +41,17 @@ def _flag_option(name: str, meaning: str) -> click.Option:
     return click.Option([f"--{name}"], is_flag=True, help=meaning)
 
 
-def _level(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise click.BadParameter(
-            f"{text!r} is not a number above 0 and at most 100. "
-            "Give each level its own flag, as in --percent 50 --percent 95."
-        ) from None
+def _levels(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> list[float]:
+    levels = []
+    for text in texts:
+        try:
+            levels += levels_in(text)
+        except ValueError:
+            raise click.BadParameter(
+                f"{text!r} is not a number above 0 and at most 100, or a list such as 50,95."
+            ) from None
+        context.meta.setdefault(_NOTICES, []).extend(level_notices(text))
+    return levels
 
 
 # A subcommand has those of these options that its operation declares, and all of FILE_OPTIONS.
@@ -108,10 +101,10 @@ JOB_OPTIONS = {
 LEVELS = _value_option(
     "percent",
     "P",
-    "Use the P% of fixes nearest their mean. May be repeated, for several levels.",
-    type=_level,
+    "Use the P% of fixes nearest their mean. For several levels, a list such as 50,95.",
+    callback=_levels,
     multiple=True,
-    default=[USUAL_LEVEL],
+    default=[str(USUAL_LEVEL)],
     show_default=True,
 )
 OF_SAMPLES = {
@@ -143,7 +136,7 @@ FILE_OPTIONS = [
     _value_option("encoding", "NAME", "Of the text in tables and shapefiles, such as cp1250."),
     _value_option("x", "COLUMN", "A table's column of x or longitude."),
     _value_option("y", "COLUMN", "A table's column of y or latitude."),
-    _value_option("wkt", "COLUMN", "A table's column of WKT geometry."),
+    _value_option("wkt", "COLUMN", "A table's column of WKT or WKB geometry."),
     _value_option("format", "EXT", f"Of the files in an output folder: {', '.join(WRITABLE)}."),
     _flag_option("overwrite", "Replace existing outputs. An input is never replaced."),
     _flag_option("skip-existing", "Resume: skip inputs whose output exists."),
@@ -177,14 +170,17 @@ class _Command(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         _, _, in_order = self.make_parser(ctx).parse_args(list(args))
         rest = super().parse_args(ctx, args)
+        notices = ctx.meta.get(_NOTICES, [])
         for option, count in Counter(in_order).items():
             takes_one = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
-            if count > 1 and takes_one and not ctx.params["quiet"]:
+            if count > 1 and takes_one:
                 advice = _ADVICE_ON_REPEATS.get(str(option.name), "")
-                print_to_stderr(
+                notices.append(
                     f"{option.opts[-1]} takes one value, but was given {count}. "
                     f"The last was used: {ctx.params[str(option.name)]}.{advice}"
                 )
+        for notice in () if ctx.params["quiet"] else notices:
+            print_to_stderr(notice)
         return rest
 
 
@@ -194,57 +190,17 @@ def main() -> None:
     """Exact convex hulls, diameters and shape measures of files, folders and archives."""
 
 
-def _run(operation: str, inputs: tuple[str, ...], output: str | None, **options: Any) -> None:
-    try:
-        batch = Batch(inputs, output, Settings.of(operation, options))
-    except HullError as error:
-        raise click.UsageError(printable(with_flag_names(str(error)))) from None
-    # This spares the garbage collector a slow walk through the loaded libraries at exit.
-    gc.freeze()
-    if threading.active_count() == 1:  # a program that calls `main` may have other threads
-        allow_forking()
-    # Being terminated, or losing the terminal, then cleans up in the same way as Ctrl-C.
-    # Under nohup the hang-up signal is ignored, and must stay so.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-        signal.signal(signal.SIGHUP, signal.default_int_handler)
-    try:
-        sys.exit(_run_batch(batch, printing=output is None))
-    except KeyboardInterrupt:
-        print_to_stderr("Interrupted. Finished outputs are whole; --skip-existing resumes.")
-        sys.exit(EXIT_INTERRUPTED)
-    except BrokenPipeError:
-        raise  # Click ends quietly, as `| head` expects
-    except OSError as error:
-        raise click.ClickException(printable(f"{error}. Check the path, and the disk.")) from None
-
-
-def _run_batch(batch: Batch, printing: bool) -> int:
-    """Run the batch while showing its progress, and return the exit status."""
-    settings = batch.settings
-    with batch.reporting_if_interrupted(), scratch_folder() as scratch:
-        with (
-            Display([each.path for each in batch.inputs], settings.quiet) as display,
-            closing(batch.run(scratch, display.progress)) as running,
-        ):
-            for number, outcome in running:
-                display.done(number, outcome)
-        results = batch.results
-        if printing:
-            print_table(results, settings.raw_text, settings.quiet)
-    display.summary([done.entry for done in results])
-    batch.report()
-    return int(any(done.entry.error for done in results))
-
-
 def _command(operation: Operation) -> click.Command:
-    output_help = "A file, for one input or --merge; else a folder. By default a table is printed."
+    output_help = (
+        "A file, for one input or --merge; else a folder. By default a table is printed. "
+        "With -, the result goes to standard output as GeoJSON, or with --format csv."
+    )
     columns = "\n".join(f"  {column.name:<11} {column.meaning}" for column in operation.columns)
     options = {**JOB_OPTIONS, "percent": LEVELS} if operation.per_level else JOB_OPTIONS
     options = {**options, **OF_SAMPLES} if operation.per_sample else options
     return _Command(
         operation.name,
-        callback=lambda **options: _run(operation.name, **options),
+        callback=lambda **options: run(operation.name, **options),
         params=[
             click.Argument(["inputs"], nargs=-1, required=True, metavar="INPUT..."),
             click.Option(["-o", "--output"], metavar="OUTPUT", help=output_help),
@@ -253,7 +209,8 @@ def _command(operation: Operation) -> click.Command:
             *([WITH_GEOMETRY] if operation.kind is None and not operation.always_groups else []),
             *FILE_OPTIONS,
         ],
-        help=f"{operation.summary}\n\nAn INPUT is a file, a folder, a wildcard or a zip archive.",
+        help=f"{operation.summary}\n\nAn INPUT is a file, a folder, a wildcard, a zip archive, "
+        "or - for CSV or GeoJSON on standard input.",
         short_help=operation.summary,
         epilog=f"\b\nColumns:\n{columns}",
     )

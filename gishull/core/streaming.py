@@ -166,7 +166,7 @@ class Stream(ABC, Generic[Batch, Output]):
 
         job = self.job.for_ranges if self.job.operation.per_pair else self.job
         if job.options.order is None:
-            accumulator = GroupAccumulator(job, keyed_sets, self.name_row)
+            accumulator = GroupAccumulator(job, keyed_sets, self.name_row, self.threads)
         else:
             accumulator = self._accumulated_in_order()
         self.diagnostics.add(accumulator.diagnostics)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+from collections.abc import Collection
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -60,10 +61,10 @@ class Settings:
     job_options: dict[str, Any] = field(default_factory=dict)  # passed on to core's Options
 
     @classmethod
-    def of(cls, operation: str, options: dict[str, Any]) -> Settings:
+    def of(cls, operation: str, options: dict[str, Any], barred: Collection[str] = ()) -> Settings:
         """Sort keyword options into those of the batch and those of its job."""
         require_choice("operation", operation, tuple(OPERATIONS))
-        batch_names = {each.name for each in fields(cls)} - {"operation", "job_options"}
+        batch_names = {each.name for each in fields(cls)} - {"operation", "job_options", *barred}
         job_names = set(OPERATIONS[operation].options) - batch_names
         unknown = set(options) - batch_names - job_names
         if unknown:

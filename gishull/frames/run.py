@@ -51,6 +51,11 @@ def as_frame(layer: Any) -> gpd.GeoDataFrame:
     if isinstance(layer, gpd.GeoSeries):
         name = layer.name if isinstance(layer.name, str) else "geometry"
         return gpd.GeoDataFrame({name: layer.array}, index=layer.index, geometry=name)
+    if not isinstance(layer, gpd.GeoDataFrame):
+        raise HullError(
+            f"A {type(layer).__name__} has no geometry. Make a GeoDataFrame of it with "
+            "gishull.read(...), which finds columns of coordinates, WKT or WKB."
+        )
     if layer.columns.nlevels > 1:
         raise HullError("The frame's columns have several levels. Give each column one name first.")
     if layer.active_geometry_name not in layer.columns:

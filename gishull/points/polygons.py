@@ -20,7 +20,7 @@ def polyline_hull(xy: Points) -> Indices:
 
     Parameters
     ----------
-    xy : array-like of shape (n, 2), or shapely geometry
+    xy : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         The vertices, in order along the line. Indices count a geometry's coordinates.
 
     Returns
@@ -55,7 +55,7 @@ def antipodal_pairs(xy: Points) -> Indices:
 
     Parameters
     ----------
-    xy : array-like of shape (n, 2), or shapely geometry
+    xy : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         The points, in the plane. Indices count a geometry's coordinates.
 
     Returns
@@ -89,7 +89,7 @@ def caliper_width(xy: Points, azimuths: ArrayLike) -> float | Floats:
 
     Parameters
     ----------
-    xy : array-like of shape (n, 2), or shapely geometry
+    xy : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         The points, in the plane.
     azimuths : float or array-like
         Directions, in degrees clockwise from north. Each takes O(log h) for h corners.
@@ -129,7 +129,7 @@ def merge_hulls(a: Points, b: Points) -> Floats:
 
     Parameters
     ----------
-    a, b : array-like of shape (n, 2), or shapely geometry
+    a, b : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         Two sets of points, in the plane. Convex polygons of either winding, closed or not, take
         linear time. Any other input gets its right hull too.
 
@@ -165,7 +165,7 @@ def tangents(a: Points, b: Points) -> list[shapely.LineString]:
 
     Parameters
     ----------
-    a, b : array-like of shape (n, 2), or shapely geometry
+    a, b : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         Two sets of points, in the plane. One point or collinear points are a hull like any other.
 
     Returns
@@ -201,7 +201,7 @@ def separating_line(a: Points, b: Points) -> shapely.LineString | None:
 
     Parameters
     ----------
-    a, b : array-like of shape (n, 2), or shapely geometry
+    a, b : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         Two sets of points, in the plane. One point or collinear points are a hull like any other.
 
     Returns
@@ -256,7 +256,7 @@ def detour(start: Point, end: Point, obstacle: Points) -> shapely.LineString:
     ----------
     start, end : pair of float, or shapely Point
         The ends, in the plane. They may be on the hull's boundary.
-    obstacle : array-like of shape (n, 2), or shapely geometry
+    obstacle : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         The points to go round. One point or none never blocks the way. Two or collinear points
         are gone round, not crossed.
 

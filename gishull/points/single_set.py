@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
 import shapely
 
 from ..core.data.arrays import Array
+from ..core.errors import HullError
 from ..core.planar import single_set
 from ..core.planar.algorithms import with_edge_points
 from ..core.planar.single_set import Diameter
@@ -12,9 +16,30 @@ from .types import Algorithm, Indices, Points
 
 
 def coordinates(xy: Points) -> Array:
-    return single_set.as_points(
-        shapely.get_coordinates(xy) if isinstance(xy, shapely.Geometry) else xy
-    )
+    if isinstance(xy, shapely.Geometry):
+        return single_set.as_points(shapely.get_coordinates(xy))
+    return _of_points(xy) if _holds_geometries(xy) else single_set.as_points(xy)
+
+
+def _holds_geometries(xy: Any) -> bool:
+    dtype = getattr(xy, "dtype", None)
+    if isinstance(xy, (list, tuple)) or (dtype == np.dtype(object) and xy.ndim == 1):
+        return isinstance(next((each for each in xy if each is not None), None), shapely.Geometry)
+    return str(getattr(dtype, "name", "")) == "geometry"
+
+
+def _of_points(points: Any) -> Array:
+    """One pair for each, so that the indices of a result are their positions."""
+    is_list = isinstance(points, (list, tuple))
+    geometries = np.fromiter(points, object) if is_list else np.array(points, dtype=object)
+    geometries[~shapely.is_geometry(geometries)] = None
+    others = shapely.get_type_id(geometries) != shapely.GeometryType.POINT
+    if (others := others | shapely.is_empty(geometries)).any():
+        raise HullError(
+            f"Item {others.argmax()} is not a point with coordinates. Leave it out, or use "
+            "gdf.hull, which takes any geometry and skips the missing."
+        )
+    return np.asarray(shapely.get_coordinates(geometries))
 
 
 def convex_hull(xy: Points, *, algorithm: Algorithm = "auto", collinear: bool = False) -> Indices:
@@ -26,7 +51,7 @@ def convex_hull(xy: Points, *, algorithm: Algorithm = "auto", collinear: bool = 
 
     Parameters
     ----------
-    xy : array-like of shape (n, 2), or shapely geometry
+    xy : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         The points, in the plane. Indices count a geometry's coordinates.
     algorithm : str, default "auto"
         "auto", or a name in `gishull.ALGORITHMS`. All give the same result.
@@ -42,8 +67,8 @@ def convex_hull(xy: Points, *, algorithm: Algorithm = "auto", collinear: bool = 
     Raises
     ------
     HullError
-        If a coordinate is not finite or is beyond 1e100, or a slow algorithm could take more
-        than a minute.
+        If a coordinate is not finite, is beyond 1e100 or is an integer that a double cannot hold,
+        or a slow algorithm could take more than a minute.
 
     See Also
     --------
@@ -71,7 +96,7 @@ def diameter(xy: Points) -> Diameter:
 
     Parameters
     ----------
-    xy : array-like of shape (n, 2), or shapely geometry
+    xy : array-like of shape (n, 2), shapely geometry, or GeoSeries or list of Points
         The points, in the plane. Indices count a geometry's coordinates.
 
     Returns

@@ -1,4 +1,6 @@
+import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 from hypothesis import given
@@ -103,3 +105,25 @@ def test_the_interpreted_kernel_warns_once_on_large_input(interpreted, monkeypat
         gishull.convex_hull(np.zeros((10, 2)))
     gishull.convex_hull(np.zeros((10, 2)))
     assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("kind", [list, tuple, np.array, gpd.GeoSeries, gpd.array.from_shapely])
+def test_points_may_be_shapely_s(kind):
+    pairs = [(2, 2), (0, 0), (1, 1), (2, 0), (0, 2)]
+    points = [*shapely.points(pairs[:-1]), shapely.Point(*pairs[-1], 7)]
+    assert gishull.convex_hull(kind(points)).tolist() == [1, 3, 0, 4]
+    assert gishull.diameter(kind(points)) == gishull.diameter(pairs)
+    for other in (None, shapely.Point(), shapely.box(0, 0, 1, 1)):
+        with pytest.raises(gishull.HullError, match="Item 5 is not a point"):
+            gishull.convex_hull(kind([*points, other]))
+
+
+@pytest.mark.parametrize("odd", [2**53 + 1, -(2**53) - 1, 2**63 - 1, 2**64 - 1, 2**80 + 1])
+def test_integers_that_a_double_cannot_hold_are_refused(odd):
+    pairs = [(0, 0), (1, odd), (2, 0)]
+    mixed = [(0.5, 0), *pairs[1:]]
+    arrays = [np.array(pairs, np.int64), pd.DataFrame(mixed)] if abs(odd) < 2**63 else []
+    for points in (pairs, mixed, *arrays):
+        with pytest.raises(gishull.HullError, match="Point 1 has an integer"):
+            gishull.convex_hull(points)
+    assert len(gishull.convex_hull([(0, 0), (1, int(float(odd))), (2, 0)])) == 3

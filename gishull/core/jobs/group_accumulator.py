@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -11,12 +13,14 @@ import numpy as np
 from ..data.arrays import Array, blocks_of
 from ..data.point_sets import PointSets, Subsets, group_order
 from ..diagnostics import Diagnostics
+from ..threads import overlapped
 from .block import BLOCK_VERTICES, Block
 from .job import Job
 from .thinning import InteriorCaps
 from .validation import note_points_at_zero, validated
 
 THIN_AFTER = 500_000  # new vertices, or as many as were kept so far if that is more
+_LARGE_GROUP = 50  # vertices, of which most are inner ones
 
 # Reads the layer from its start: each batch of rows, with the group number of each row.
 Reader = Callable[[], Iterable[tuple[PointSets, Array]]]
@@ -44,9 +48,12 @@ class GroupAccumulator:
     group on the globe turns out to need inner vertices that were dropped (see `thinning.py`).
     """
 
-    def __init__(self, job: Job, read: Reader, name_row: Callable[[int], str]) -> None:
+    def __init__(
+        self, job: Job, read: Reader, name_row: Callable[[int], str], threads: int = 1
+    ) -> None:
         self.job = job
         self.name_row = name_row
+        self._threads = min(threads, 2)  # each holds a lot, and the reading cannot feed more
         self._thinned = False
         self._collect(read, None)
         if self._thinned and job.may_need_inner_vertices:
@@ -78,30 +85,52 @@ class GroupAccumulator:
         self._pending: list[_Points] = []
         self._inner: list[_Points] = []  # outside the caps; they are never thinned again
         waiting = 0
-        for sets, groups in read():
-            self._add(sets, groups)
-            waiting += len(sets.xy)
-            if self.job.may_thin and waiting > max(THIN_AFTER, len(self._held.rows)):
-                self._thin(caps)
-                waiting = 0
+        lots = overlapped(partial(self._thinned_alone, caps), self._lots(read), self._threads)
+        with closing(lots):
+            for lot, thinned in lots:
+                kept = thinned()
+                self._thinned |= kept is not lot
+                self._pending += kept
+                waiting += _vertices_in(kept)
+                if self.job.may_thin and waiting > max(THIN_AFTER, len(self._held.rows)):
+                    self._thin(caps)
+                    waiting = 0
         # Thin the last rows too, or what is left would depend on the order of the rows.
         if self._thinned:
             self._thin(caps)
         self._held = _Points.concatenate([self._held, *self._pending, *self._inner])
         self._pending, self._inner = [], []
 
-    def _add(self, sets: PointSets, groups: Array) -> None:
+    def _lots(self, read: Reader) -> Iterator[list[_Points]]:
+        """The layer's points, a little over `THIN_AFTER` at a time."""
+        lot: list[_Points] = []
+        for sets, groups in read():
+            lot.append(self._counted(sets, groups))
+            if _vertices_in(lot) > THIN_AFTER:
+                yield lot
+                lot = []
+        yield lot
+
+    def _thinned_alone(self, caps: InteriorCaps | None, lot: list[_Points]) -> list[_Points]:
+        """A lot of large groups is thinned on another thread, while the reading goes on."""
+        is_worth_it = _vertices_in(lot) > max(THIN_AFTER, _LARGE_GROUP * len(self.sizes))
+        if not (is_worth_it and self.job.may_thin and caps is None):
+            return lot
+        return [self._picked(_Points.concatenate(lot), self.job.outer_points)]
+
+    def _counted(self, sets: PointSets, groups: Array) -> _Points:
         block = Block.of_rows(sets, self.row_count, self.name_row)
         note_points_at_zero(block, self.job.plane.crs_info, self.diagnostics)
         kept = validated(block, self.job.plane, self.diagnostics).sets
-        self._pending.append(_Points(kept, kept.per_point(groups), kept.owners + self.row_count))
+        points = _Points(kept, kept.per_point(groups), kept.owners + self.row_count)
         self.row_count += len(sets)
         unseen = np.zeros(max(int(groups.max(initial=-1)) + 1 - len(self.sizes), 0), np.int64)
         if len(unseen):
             self.sizes = np.append(self.sizes, unseen)
             self._point_counts = np.append(self._point_counts, unseen)
         _count(self.sizes, groups)
-        _count(self._point_counts, self._pending[-1].groups)
+        _count(self._point_counts, points.groups)
+        return points
 
     def _thin(self, caps: InteriorCaps | None) -> None:
         if caps is not None and self._pending:
@@ -141,6 +170,10 @@ class GroupAccumulator:
             sources = order[offsets[start] : offsets[stop]]
             sets = points.sets.pick(sources, offsets[start : stop + 1] - offsets[start])
             yield Block(sets, start, name, points.rows[sources].take, self.name_row)
+
+
+def _vertices_in(lot: list[_Points]) -> int:
+    return sum(len(points.rows) for points in lot)
 
 
 def _count(totals: Array, groups: Array) -> None:

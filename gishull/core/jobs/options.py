@@ -55,6 +55,22 @@ def read_levels(percent: Any) -> tuple[float, ...]:
     return tuple(levels)
 
 
+def levels_in(text: str) -> list[float]:
+    """The numbers of a list such as "50,95". It raises ValueError for anything else."""
+    return [float(each) for each in re.findall(r"[^,;%\s]+", text)]
+
+
+def level_notices(text: str) -> list[str]:
+    """Where the comma is the decimal mark, "97,5" is meant as one level."""
+    levels = levels_in(text)
+    if "," not in text or all(low < high for low, high in zip(levels, levels[1:])):
+        return []
+    return [
+        f"{shown(text)} was taken as the levels {', '.join(f'{each:g}%' for each in levels)}. "
+        "For a level with decimals, write a point, as in 97.5."
+    ]
+
+
 def _is_list(value: Any) -> bool:
     is_scalar = isinstance(value, (str, bytes)) or getattr(value, "ndim", 1) == 0
     return isinstance(value, Iterable) and not is_scalar

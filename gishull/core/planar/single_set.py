@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from ..diagnostics import warn_if_slow
 from ..errors import HullError, require_choice
 from . import batches
 from .algorithms import ALGORITHM_CHOICES, hulls_by
+
+_EXACT_INTEGERS = 2**53  # a double holds every integer up to this
 
 
 class Diameter(NamedTuple):
@@ -58,7 +61,25 @@ def as_points(points: Any) -> Array:
         raise HullError(f"The points are of type {xy.dtype}, not real numbers. {advice}")
     if xy.ndim != 2 or xy.shape[1] != 2:
         raise HullError(f"The points have shape {xy.shape}. {advice}")
+    _require_exact(points, xy)
     return xy
+
+
+def _require_exact(given: Any, xy: Array) -> None:
+    """The kernel works on doubles, so a rounded integer could change which points are corners."""
+    if not len(xy) or (isinstance(given, np.ndarray) and given.dtype.kind == "f"):
+        return
+    if xy.min() > -_EXACT_INTEGERS and xy.max() < _EXACT_INTEGERS:
+        return
+    rows = np.flatnonzero((np.abs(xy.astype(np.float64)) >= _EXACT_INTEGERS).any(axis=1))
+    # A frame's columns, or a list's numbers, may have been made floats on the way to an array.
+    exact = given.astype(object) if hasattr(given, "astype") else given
+    for row, pair in zip(rows, np.asarray(exact, dtype=object)[rows]):
+        if any(isinstance(each, Integral) and float(int(each)) != int(each) for each in pair):
+            raise HullError(
+                f"Point {row} has an integer that a double cannot hold exactly. Subtract a common "
+                "origin from the points, or convert them to floats to accept the rounding."
+            )
 
 
 def require_usable(xy: Array) -> None:

@@ -30,6 +30,7 @@ class Spool:
     crs: CRS | None
     keeps_input_geometry: bool = False
     edges: str = "straight"  # of the input's geometry, if that is kept
+    epoch: float | None = None  # as in `Layer`
     rows: int = 0
     shape_counts: Counter[GeometryType] = field(default_factory=Counter)
     metadata: dict[str, str] | None = None  # for GDAL to store with the layer

@@ -38,6 +38,23 @@ def decoded_type(data_type: pa.DataType) -> pa.DataType:
     return decoded(pa.nulls(0, data_type)).type
 
 
+def without_views(data_type: pa.DataType) -> pa.DataType:
+    """Polars keeps text and bytes as views, from which Arrow cannot pick rows."""
+    if pa.types.is_string_view(data_type):
+        return pa.large_string()
+    if pa.types.is_binary_view(data_type):
+        return pa.large_binary()
+    if "_view" not in str(data_type):
+        return data_type
+    if pa.types.is_dictionary(data_type):
+        return pa.dictionary(pa.int32(), without_views(data_type.value_type), data_type.ordered)
+    if pa.types.is_struct(data_type):
+        return pa.struct(field.with_type(without_views(field.type)) for field in data_type)
+    if isinstance(data_type, (pa.ListType, pa.LargeListType, pa.FixedSizeListType)):
+        return pa.large_list(without_views(data_type.value_type))
+    return data_type
+
+
 def is_text(data_type: pa.DataType) -> bool:
     return bool(pa.types.is_string(data_type) or pa.types.is_large_string(data_type))
 

@@ -11,7 +11,7 @@ import shapely
 from pyproj import CRS
 
 from ...core import wkb as core_wkb
-from ...core.data.arrays import Array
+from ...core.data.arrays import Array, unaligned
 from ...core.errors import HullError
 from ...core.wkb import COUNTED_HEADER_BYTES, CurvedGeometry, Packed, read_wkb, write_points
 from ...kernel import wkb_codes
@@ -21,6 +21,8 @@ from .types import as_type
 
 _OFFSET_BYTES = 8  # in a large_binary array
 _LINEAR_TYPES = range(WKB_POINT, wkb_codes.WKB_MULTIPOLYGON + 1)  # none of which can hold an arc
+_POINT_BYTES = WKB_HEADER_BYTES + core_wkb.XY_BYTES  # in two dimensions
+_HAS_SRID = 0x20  # PostGIS's flag, in the highest byte of the type
 EXTENSION_NAME = b"ARROW:extension:name"
 EXTENSION_METADATA = b"ARROW:extension:metadata"
 _WKB = b"geoarrow.wkb"
@@ -74,9 +76,47 @@ def has_arcs(geometry: pa.Array) -> bool:
     return False
 
 
-def geometry_field(name: str, crs: CRS | None, edges: str = "straight") -> pa.Field:
-    """The field of an attribute that is a further geometry column, marked as GeoArrow marks it."""
+def srids(geometry: pa.Array) -> pa.Array:
+    """The SRID that PostGIS's dialect of WKB gives each geometry, or null."""
+    data, offsets = packed(geometry)
+    codes = np.zeros(len(geometry), np.int64)
+    rows = np.flatnonzero(np.diff(offsets) >= COUNTED_HEADER_BYTES)
+    starts = offsets[rows]
+    for order, highest_byte, dtype in ((WKB_LITTLE_ENDIAN, 4, "<i4"), (0, 1, ">i4")):
+        marked = (data[starts] == order) & (data[starts + highest_byte] & _HAS_SRID > 0)
+        if marked.any():
+            codes[rows[marked]] = unaligned(data, dtype)[starts[marked] + WKB_HEADER_BYTES]
+    return pa.array(codes, mask=codes <= 0)
+
+
+def geometries_of(geometry: pa.Array, first_row: int = 1) -> Array:
+    """As shapely's objects. An error names the row at fault, counting from `first_row`."""
+    wkb = packed(geometry)
+    sets, _ = read_wkb(wkb, first_row)  # which refuses nesting so deep that GEOS may crash
+    sizes = np.diff(wkb.offsets)
+    present = sizes > 0
+    shapes = np.full(len(geometry), None, dtype=object)
+    if np.array_equal(sizes, _POINT_BYTES * sets.counts) and sizes.max(initial=0) == _POINT_BYTES:
+        shapes[present] = shapely.points(sets.xy)  # several times as fast as by way of bytes
+        return shapes
+    with np.errstate(invalid="ignore"):
+        items = column(wkb).to_numpy(zero_copy_only=False)
+        shapes[:] = shapely.from_wkb(items, on_invalid="fix")
+    if (failed := present & shapely.is_missing(shapes)).any():
+        raise HullError(
+            f"The geometry of row {first_row + failed.argmax()} is one that shapely cannot hold, "
+            "such as a surface or a line of one point. Repair or remove that row."
+        )
+    return shapes
+
+
+def geometry_field(
+    name: str, crs: CRS | None, edges: str = "straight", epoch: float | None = None
+) -> pa.Field:
+    """The field of a geometry column, marked as GeoArrow marks it."""
     description: dict[str, Any] = {"crs": crs.to_json_dict()} if crs else {}
+    if epoch is not None:
+        description["epoch"] = epoch
     if edges == "geodesic":
         description["edges"] = "spherical"
     metadata = {EXTENSION_NAME: _WKB, EXTENSION_METADATA: json.dumps(description)}
@@ -96,7 +136,7 @@ def is_geometry(field: pa.Field) -> bool:
 
 
 def description_of(field: pa.Field) -> dict[str, Any]:
-    """A geometry field's `crs` and `edges`, as far as it has them."""
+    """A geometry field's `crs`, `edges` and `epoch`, as far as it has them."""
     return dict(json.loads(extension_of(field)[1] or b"{}"))
 
 

@@ -14,9 +14,9 @@ from ..settings import Settings
 from .run import Batch, Name
 
 if sys.version_info >= (3, 11):
-    from typing import Unpack
+    from typing import Unpack as Unpack
 elif TYPE_CHECKING:
-    from typing_extensions import Unpack
+    from typing_extensions import Unpack as Unpack
 else:
 
     class Unpack:
@@ -47,8 +47,8 @@ Format = Literal[
 ]
 
 
-class ProcessOptions(TypedDict, total=False):
-    """The options of `process`, for editors and type checkers. `Settings` checks a call."""
+class ResultOptions(TypedDict, total=False):
+    """The options that decide a result, for editors and type checkers. `Settings` checks a call."""
 
     by: str | Sequence[str] | None
     dissolve: bool
@@ -76,6 +76,11 @@ class ProcessOptions(TypedDict, total=False):
     x: str | None
     y: str | None
     wkt: str | None
+
+
+class ProcessOptions(ResultOptions, total=False):
+    """With the options that are about outputs."""
+
     format: Format | None
     overwrite: bool
     skip_existing: bool
@@ -128,8 +133,8 @@ def process(
 ) -> Report:
     r"""Run an operation on files and folders, as the ``gishull`` command does.
 
-    It prints nothing, and returns a report and not the results: for those in memory, use
-    ``gdf.hull``. The files are done in worker processes.
+    It prints nothing, and returns a report and not the results: for those, use `to_arrow`, or
+    `read` and ``gdf.hull``. The files are done in worker processes.
 
     Parameters
     ----------
@@ -201,7 +206,7 @@ def process(
     x, y : str, optional
         A table's columns of x and y, or longitude and latitude. Give both or neither.
     wkt : str, optional
-        A table's column of WKT geometry, in place of `x` and `y`.
+        A table's column of WKT or WKB geometry, in place of `x` and `y`.
     format : str, optional
         The kind of file in an output folder: "shp", "gpkg", "geojson", "json", "fgb", "parquet",
         "geoparquet", "kml", "csv" or "xlsx". By default the input's own; GeoPackage for tables,

@@ -14,6 +14,7 @@ from ...frames.plots.extra import require_matplotlib
 from ..disk.same_file import FileSet
 from ..formats.extensions import PARQUET, WRITABLE, default_output, extension, writable
 from ..inputs.discovery import Input, find_inputs, is_folder
+from ..inputs.standard_input import name_of
 from ..outputs import report
 from ..outputs.naming import output_paths
 from ..outputs.report import SKIPPED, Entry
@@ -129,8 +130,9 @@ class Batch:
 
     def _complete(self, entry: Entry, task: Task) -> None:
         """Record in the entry what --merge joined and what --where left out."""
+        entry.input = ", ".join(map(name_of, self.names if task.merged else [entry.input]))
         if task.merged:
-            entry.input, entry.merged = ", ".join(self.names), list(map(str, task.merged))
+            entry.merged = [name_of(str(path)) for path in task.merged]
         if entry.rows_left_out is not None and entry.rows_in is not None:
             rows = entry.rows_left_out + entry.rows_in
             entry.notices.append(f"--where left out {entry.rows_left_out:,} of {rows:,} rows.")

@@ -13,29 +13,44 @@ import pyproj
 
 from ..disk.scratch import fresh_path
 
+# A file may name a URL, as a GeoJSON's CRS can. curl refuses this proxy before connecting.
+_NOWHERE = "none://none"
+_OPTIONS = {
+    "GDAL_HTTP_PROXY": _NOWHERE,
+    "GDAL_HTTPS_PROXY": _NOWHERE,
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
+    "GDAL_PAM_ENABLED": False,  # or reading a GeoPackage may write an .aux.xml beside it
+    "OGR_GPKG_MAX_RAM_USAGE_RTREE": 256 * 2**20,  # bytes; past it, indexing is on disk
+    "OGR_FLATGEOBUF_STREAM_BASE_IMPL": True,  # the faster way garbles missing shapes
+    "OGR_GEOJSON_MAX_OBJ_SIZE": 4096,  # megabytes; the default refuses large features
+    "GML_DOWNLOAD_SCHEMA": False,
+    "GML_DOWNLOAD_WFS_SCHEMA": False,  # the same, as older versions spell it
+    "GML_SKIP_RESOLVE_ELEMS": "ALL",  # follow no xlink
+    "LIBKML_EXTERNAL_STYLE": False,
+    "OGR_SQLITE_LIST_VIRTUAL_OGR": False,
+}
+_PROXY_EXCEPTIONS = ("no_proxy", "NO_PROXY")
+
 
 def configure() -> None:
-    """Set GDAL's and PROJ's options. They are global, so only a worker process may call this."""
-    # A file may name a URL, as a GeoJSON's CRS can. curl refuses this proxy before connecting.
-    nowhere = "none://none"
-    pyogrio.set_gdal_config_options(
-        {
-            "GDAL_HTTP_PROXY": nowhere,
-            "GDAL_HTTPS_PROXY": nowhere,
-            "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
-            "GDAL_PAM_ENABLED": False,  # or reading a GeoPackage may write an .aux.xml beside it
-            "OGR_GPKG_MAX_RAM_USAGE_RTREE": 256 * 2**20,  # bytes; past it, indexing is on disk
-            "OGR_FLATGEOBUF_STREAM_BASE_IMPL": True,  # the faster way garbles missing shapes
-            "OGR_GEOJSON_MAX_OBJ_SIZE": 4096,  # megabytes; the default refuses large features
-            "GML_DOWNLOAD_SCHEMA": False,
-            "GML_DOWNLOAD_WFS_SCHEMA": False,  # the same, as older versions spell it
-            "GML_SKIP_RESOLVE_ELEMS": "ALL",  # follow no xlink
-            "LIBKML_EXTERNAL_STYLE": False,
-            "OGR_SQLITE_LIST_VIRTUAL_OGR": False,
-        }
-    )
-    os.environ.update(no_proxy="", NO_PROXY="", PROJ_NETWORK="OFF")
+    """Set GDAL's and PROJ's options for good. They are global, so this is for a worker process."""
+    pyogrio.set_gdal_config_options(_OPTIONS)
+    os.environ.update(dict.fromkeys(_PROXY_EXCEPTIONS, ""), PROJ_NETWORK="OFF")
     pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
+
+
+@contextmanager
+def configured() -> Iterator[None]:
+    """Set GDAL's options in the caller's own process, and put the caller's back afterwards."""
+    options = {name: pyogrio.get_gdal_config_option(name) for name in _OPTIONS}
+    exceptions = {name: os.environ[name] for name in _PROXY_EXCEPTIONS if name in os.environ}
+    pyogrio.set_gdal_config_options(_OPTIONS)
+    os.environ.update(dict.fromkeys(exceptions, ""))
+    try:
+        yield
+    finally:
+        os.environ.update(exceptions)
+        pyogrio.set_gdal_config_options(options)
 
 
 def is_gdal_safe(path: Path) -> bool:

@@ -18,7 +18,7 @@ from ...core.data.arrays import Array, Transform
 from ...core.diagnostics import warn
 from ...core.errors import HullError, listing
 from ...frames.crs import plane_of
-from ..layers.layer import SOURCE, Layer
+from ..layers.layer import SOURCE, Layer, common_epoch
 from ..layers.selection import selected
 from ..where.condition import Condition
 from .merged_fields import MergedFields
@@ -86,6 +86,7 @@ def merged(
     whole.rows_left_out = lambda: sum(layer.rows_left_out() for layer in layers)
     whole.zeros_noticed = all(layer.zeros_noticed for layer in layers)
     whole.marks_noticed = all(layer.marks_noticed for layer in layers)
+    whole.epoch = common_epoch([layer.epoch for layer in layers], notices)
     whole.condition = first.condition
     whole.input_of, whole.evidence = input_of, fields.evidence
     return whole

@@ -7,34 +7,46 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Union
 
 from ...core.diagnostics import warn
 from ...core.errors import HullError
 from ..layers.layer import BATCH_ROWS, SOURCE, Layer, PassedOver, ReadOptions
 from ..layers.parts import exploded
 from ..layers.selection import is_blank, selected, with_fields, with_ids
+from ..readers.arrow.stream import ArrowInput
 from ..settings import Settings
 from ..where.condition import Condition
 from .merge import Member, merged, naming_input
-from .sources import Source, sources_of
+from .sources import Source, open_with_crs, sources_of
+from .standard_input import name_of
+
+Origin = Union[Path, ArrowInput]  # a file, or another library's table
 
 
 def sources_for(
-    paths: Sequence[Path], settings: Settings, scratch: Path, named: Collection[Path] = ()
+    origins: Sequence[Origin], settings: Settings, scratch: Path, named: Collection[Origin] = ()
 ) -> list[Source]:
     """`named` are the inputs of a merge that the user named, which may not be passed over."""
     options, keys = settings.reading, settings.named_fields
     if settings.merge:
-        sources = [Source("merged", partial(_open_merged, paths, named, settings, scratch))]
+        sources = [Source("merged", partial(_open_merged, origins, named, settings, scratch))]
     else:
-        (path,) = paths
+        (origin,) = origins
         sources = [
             source._replace(open=partial(_open_one, source, options.where, keys))
-            for source in sources_of(path, options, scratch)
+            for source in _sources_in(origin, options, scratch)
         ]
     if not settings.explode:
         return sources
     return [source._replace(open=partial(_open_exploded, source)) for source in sources]
+
+
+def _sources_in(origin: Origin, options: ReadOptions, scratch: Path) -> list[Source]:
+    if isinstance(origin, Path):
+        return sources_of(origin, options, scratch)
+    opener = partial(origin.open, options)
+    return [Source(str(origin), partial(open_with_crs, opener, Path(), options))]
 
 
 def _open_exploded(source: Source) -> Layer:
@@ -50,10 +62,10 @@ def _open_one(source: Source, condition: Condition | None, keys: list[str]) -> L
 
 
 def _open_merged(
-    paths: Sequence[Path], named: Collection[Path], settings: Settings, scratch: Path
+    origins: Sequence[Origin], named: Collection[Origin], settings: Settings, scratch: Path
 ) -> Layer:
     options, keys = settings.reading, settings.named_fields
-    members = [each for path in paths for each in _members(path, path in named, options, scratch)]
+    members = [m for origin in origins for m in _members(origin, origin in named, options, scratch)]
     if not members:
         raise HullError("None of the inputs holds a layer with geometry. Check their names.")
     if all(is_blank(layer) for _, layer in members):
@@ -66,15 +78,16 @@ def _open_merged(
     return merged(members, settings.by, options.where)
 
 
-def _members(path: Path, is_named: bool, options: ReadOptions, scratch: Path) -> list[Member]:
+def _members(origin: Origin, is_named: bool, options: ReadOptions, scratch: Path) -> list[Member]:
     """The layers of one input."""
     sources: list[Source] = []
     members: list[Member] = []
     reasons: list[str] = []
-    with _noting(str(path), reasons):
-        sources = sources_of(path, options, scratch)
+    title = name_of(str(origin))
+    with _noting(title, reasons):
+        sources = _sources_in(origin, options, scratch)
     for source in sources:
-        name = f"{path} ({source.name})" if len(sources) > 1 else str(path)
+        name = f"{title} ({source.name})" if len(sources) > 1 else title
         with _noting(name, reasons):
             members.append(Member(name, _lightly_opened(source)))
     if is_named and not members:

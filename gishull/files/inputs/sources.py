@@ -81,7 +81,7 @@ def _in_file(
     if suffix == "kmz":
         return _in_kmz(path, options, scratch, unpacker or Unpacker(path, scratch))
     return [
-        Source(name, partial(_open_with_crs, opener, path, options))
+        Source(name, partial(open_with_crs, opener, path, options))
         for name, opener in openers_of(path, options, scratch).items()
     ]
 
@@ -130,9 +130,11 @@ def _worksheets(path: Path, options: ReadOptions) -> list[Source]:
     return sheets
 
 
-def _open_with_crs(open_layer: Callable[[], Layer], path: Path, options: ReadOptions) -> Layer:
+def open_with_crs(open_layer: Callable[[], Layer], path: Path, options: ReadOptions) -> Layer:
     """Open a layer, and decide between its own CRS and the one given with `--crs`."""
     layer, given = open_layer(), options.crs
+    if layer.crs_decided:
+        return layer
     if layer.crs is None:
         missing = "There is no .prj file" if extension(path) == "shp" else "It has no CRS"
         if given:

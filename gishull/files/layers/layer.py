@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import repeat
 from typing import Callable, NamedTuple
@@ -62,6 +62,7 @@ class Layer:
     notices: list[str] = field(default_factory=list)  # what was assumed
     edges: str = "straight"  # how the file says that its edges run, as the option spells it
     name_row: Callable[[int], str] = numbered_row  # for messages, from a row's place in `batches`
+    epoch: float | None = None  # the year of the coordinates, in a CRS that moves with time
     rows_left_out: Callable[[], int] = int  # by `--where`, once all batches have been read
     rows_added: Callable[[], int] = int  # by `--explode`, likewise
     condition: Condition | None = None  # of `--where`, for advice that adds to it
@@ -72,6 +73,7 @@ class Layer:
     evidence: Callable[[int, int], Spelling] = lambda position, number: Spelling()
 
     # The rest is for tables.
+    crs_decided: bool = False  # whether the reader itself has weighed `--crs`
     zeros_noticed: bool = False  # whether the reader itself tells of any points at 0,0
     marks_noticed: bool = False  # and of flagged fixes and absences
     # For each batch: the text of the fields that were made numbers, by position.
@@ -82,6 +84,17 @@ class Layer:
 
     def batches_as_written(self) -> Iterator[tuple[pa.RecordBatch, dict[int, pa.Array]]]:
         return zip(self.batches(), self.written() if self.written else repeat({}))
+
+
+def common_epoch(epochs: Sequence[float | None], notices: list[str]) -> float | None:
+    """The epoch of a layer that joins others, if they agree."""
+    if len(set(epochs)) == 1:
+        return epochs[0]
+    notices.append(
+        "The joined coordinates are of different epochs. They were not moved to a common one, and "
+        "the result names none."
+    )
+    return None
 
 
 class PassedOver(HullError):

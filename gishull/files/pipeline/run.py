@@ -66,7 +66,7 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         job: Job,
         by: Sequence[str],
         keep: Sequence[str],
-        progress: Callable[[int], None],
+        progress: Callable[[int], None] | None,
         threads: int = 1,
         with_geometry: bool = False,
     ) -> None:
@@ -112,10 +112,24 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         layout = self.job.layout
         added = [column.name for column in layout.columns[layout.key_count :]]
         spool = Spool(path, self.schema, added, self.job.operation.kind, self.layer.crs)
-        if self._writes_input:
-            spool.keeps_input_geometry, spool.edges = True, self.layer.edges
+        spool.keeps_input_geometry, spool.edges = self._writes_input, self._edges
+        spool.epoch = self.layer.epoch
         spool.fill(self.batches())
         return spool
+
+    def table(self) -> pa.Table:
+        """Run the job into memory. The geometry, if the result has any, is marked as GeoArrow's."""
+        *columns, geometry = pa.Table.from_batches(self.batches(), self.schema).columns
+        table = pa.table(columns, pa.schema(list(self.schema)[:-1]))
+        if self.job.operation.kind is None and not self._writes_input:
+            return table
+        field = wkb.geometry_field(GEOMETRY, self.layer.crs, self._edges, self.layer.epoch)
+        return table.append_column(field, geometry)
+
+    @property
+    def _edges(self) -> str:
+        """Of the result's geometry. Our own shapes are drawn with straight edges."""
+        return self.layer.edges if self._writes_input else "straight"
 
     def batches(self) -> Iterator[pa.RecordBatch]:
         for *columns, geometry in self.outputs():
@@ -128,11 +142,7 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         self.diagnostics.note(*self._doubts.notices())
         if self.diagnostics.has_polygons and self.job.leaves_ratios_blank:
             self.diagnostics.note(BLANK_RATIOS)
-        if self._missing:  # GDAL reads a damaged geometry as a missing one, without a word
-            self.diagnostics.note(
-                f"Rows with no geometry, or one that cannot be read: {self._missing:,}. They add "
-                "to no shape or measure. If none should be missing, check the file."
-            )
+        self.diagnostics.note(*missing_notices(self._missing))
 
     def read(self) -> Iterator[Piece]:
         reuse_freed_memory()
@@ -161,7 +171,7 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
         if rows > self.rows_in:
             self.rows_in = rows
             self._missing += piece.batch.columns[-1].null_count
-        if piece.ends_batch:
+        if piece.ends_batch and self._progress:
             self._progress(rows)
 
     def name_row(self, row: int) -> str:
@@ -236,6 +246,15 @@ class Pipeline(Stream[Piece, "list[pa.Array]"]):
 
     def _numbers_of(self, result: Result) -> list[pa.Array]:
         return [pa.array(result.columns[c.name], from_pandas=True) for c in self.job.layout.columns]
+
+
+def missing_notices(rows: int) -> list[str]:
+    """GDAL reads a damaged geometry as a missing one, without a word."""
+    notice = (
+        f"Rows with no geometry, or one that cannot be read: {rows:,}. They add to no shape or "
+        "measure. If none should be missing, check the input."
+    )
+    return [notice] if rows else []
 
 
 def _type_of(column: Column) -> pa.DataType:

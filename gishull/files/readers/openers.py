@@ -66,9 +66,9 @@ def _only_layer(path: Path, options: ReadOptions, scratch: Path) -> Opener | Non
     """The opener for a format that holds one layer, and None for any other."""
     suffix, encoding = extension(path), options.encoding
     if suffix in PARQUET:
-        return partial(open_parquet, path)
+        return partial(open_parquet, path, options)
     if suffix in FEATHER:
-        return partial(open_feather, path)
+        return partial(open_feather, path, options)
     return {
         "shp": lambda: open_shapefile(path, encoding, scratch),
         "fgb": lambda: open_vector(

@@ -51,9 +51,13 @@ class CellBlock:
             return cells.to_numpy(zero_copy_only=False), None
         return None, self.text(column)
 
+    def wkb(self, column: int) -> pa.Array | None:
+        """A column's cells if they are bytes, which text and worksheets cannot hold."""
+        return None
+
     def take(self, rows: Array) -> CellBlock:
         columns = {k: cells.take(rows) for k, cells in self.columns.items()}
-        return CellBlock(self.row_numbers[rows], columns)
+        return type(self)(self.row_numbers[rows], columns)
 
     def error(self, row: int, column: int, name: str, problem: str) -> HullError:
         """An error about one cell. `row` counts within the block, and `name` is the column's."""
@@ -105,7 +109,7 @@ class Table:
     sample: list[Row]  # the first rows below the header
     blocks: Callable[[Wanted], Iterator[CellBlock]]
     new_column: Callable[[int], AttributeColumn]  # from its position
-    separator: str | None  # None for a worksheet
+    separator: str | None  # None unless it is text
     notices: list[str]  # complete once the blocks have been read
 
 

@@ -29,6 +29,7 @@ _AXIS_WORDS = {
 }
 _AXES = {word: axis for axis, words in _AXIS_WORDS.items() for word in words.split()}
 _MAY_NAME_AN_AXIS = re.compile("|".join(_AXES))
+_MAY_NAME_GEOMETRY = re.compile("|".join([*_AXES, "utm", "wk", "geo", "shape"]))
 # Words that leave the meaning of a name alone, unlike "start", "verbatim" or "error".
 _NEUTRAL_WORD = re.compile(
     r"decimal|dec|ddd?|deg|degrees?|location|position|pos|point|coord|coords|coordinates?"
@@ -81,6 +82,8 @@ def candidate_columns(cells: Sequence[str], options: ReadOptions) -> list[int]:
     if asked := {_normalized(name) for name in (options.x, options.y, options.wkt) if name}:
         found = [k for k, cell in enumerate(cells) if _normalized(cell) in asked]
         return found if len(found) >= len(asked) else []
+    if not _MAY_NAME_GEOMETRY.search(_normalized(" ".join(c[:_LONGEST_NAME] for c in cells))):
+        return []  # which settles most rows of data, and fast
     pairs = [pair for rank in _ranked_pairs(cells) for pair in rank]
     return sorted({k for pair in pairs for k in pair[:2]}) + _geometry_columns(cells)
 
@@ -123,9 +126,8 @@ def find_geometry(
     best: Sequence[CoordinateColumns | int] = wkt or ranks[0]
     if len(best) > 1:
         choices = ", or in ".join(map(described, best[:_CHOICES_LISTED]))
-        raise HullError(
-            f"Row {header.number}: the geometry could be in {choices}. {_HOW_TO_CHOOSE}"
-        )
+        subject = f"Row {header.number}: the geometry" if header.number else "The geometry"
+        raise HullError(f"{subject} could be in {choices}. {_HOW_TO_CHOOSE}")
     others = [pair for pair in pairs if pair != best[0]]
     if others:
         notices.append(

@@ -55,6 +55,11 @@ def open_table(
         except HullError as error:
             bad_prj = error
             table.notices.append(f"The file {prj.name} holds no CRS, and was not used.")
+    return as_layer(table, options, bad_prj)
+
+
+def as_layer(table: Table, options: ReadOptions, bad_prj: HullError | None = None) -> Layer:
+    """`bad_prj` is raised if the table turns out to have no CRS of its own."""
     reading = _Reading(table, options)
     if reading.needs_other_columns:
         reading = _Reading(table, replace(options, fields=None))
@@ -174,6 +179,7 @@ class _Reading:
             return ({kept.index(k): block.text(k) for k in typed} for block in blocks())
 
         layer = Layer(None, attributes, None, batches, written=written if typed else None)
+        layer.crs_decided = True
         layer.evidence = lambda position, number: Spelling.with_mark(mark)
         return layer
 

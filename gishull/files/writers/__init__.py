@@ -27,6 +27,15 @@ _WITH_LAYER_NAMES = {
 def write(spool: Spool, path: Path, layer: str, raw_text: bool) -> list[str]:
     """Write in the format that the path's extension names, and return the notices."""
     suffix = extension(path)
+    notices = _written(spool, path, suffix, layer, raw_text)
+    if spool.epoch is not None and spool.has_geometry and suffix not in PARQUET:
+        notices.append(
+            f"The coordinates' epoch, {spool.epoch}, was not recorded. GeoParquet keeps it."
+        )
+    return notices
+
+
+def _written(spool: Spool, path: Path, suffix: str, layer: str, raw_text: bool) -> list[str]:
     if suffix == "csv":
         return write_csv(spool, path, raw_text)
     if suffix == "xlsx":

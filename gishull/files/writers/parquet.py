@@ -90,18 +90,27 @@ def _primary_column(spool: Spool) -> dict[str, Any]:
     if any(each.has_m or each.base in SURFACE_NAMES for each in types):
         types = []
     names = [each.base_name + " Z" * each.has_z for each in types]
-    return _column(spool.crs, names, spool.edges == "geodesic")
+    return _column(spool.crs, names, spool.edges == "geodesic", spool.epoch)
 
 
 def _further_column(field: pa.Field) -> dict[str, Any]:
     description = description_of(field)
     crs = CRS.from_user_input(description["crs"]) if description.get("crs") else None
-    return _column(crs, [], description.get("edges", "planar") != "planar")
+    is_spherical = description.get("edges", "planar") != "planar"
+    return _column(crs, [], is_spherical, description.get("epoch"))
 
 
-def _column(crs: CRS | None, types: list[str], is_spherical: bool) -> dict[str, Any]:
+def _column(
+    crs: CRS | None, types: list[str], is_spherical: bool, epoch: float | None
+) -> dict[str, Any]:
     """GeoParquet's description of a geometry column."""
-    column = {"encoding": "WKB", "geometry_types": types, "crs": crs and crs.to_json_dict()}
+    column: dict[str, Any] = {
+        "encoding": "WKB",
+        "geometry_types": types,
+        "crs": crs and crs.to_json_dict(),
+    }
+    if epoch is not None:
+        column["epoch"] = epoch
     return {**column, "edges": "spherical"} if is_spherical else column
 
 

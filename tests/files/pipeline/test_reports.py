@@ -229,9 +229,9 @@ def test_a_spelling_is_found_once_however_many_flags_need_it(tmp_path, streamed,
     assert log.read_text().split() == ["seen"]
 
 
-def test_levels_joined_by_a_comma_are_told_to_repeat_the_flag(tmp_path):
-    done = gishull("mcp", squares(tmp_path / "a.gpkg"), "--percent", "50,95", status=2)
-    assert "--percent 50 --percent 95" in done.stderr
+def test_a_level_that_is_no_number_is_told_how_to_list_them(tmp_path):
+    done = gishull("mcp", squares(tmp_path / "a.gpkg"), "--percent", "core", status=2)
+    assert "a list such as 50,95" in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""Reads Parquet and Feather."""
+"""Reads Parquet, Feather, and the Arrow data of other libraries."""

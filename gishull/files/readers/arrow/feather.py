@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from ...layers.layer import BATCH_ROWS, Layer
+from ...layers.layer import BATCH_ROWS, Layer, ReadOptions
 from .geo_metadata import geometry_columns
 from .layer import layer_of
 from .part import Part, naming_part
@@ -16,7 +16,7 @@ from .part import Part, naming_part
 _FILE_MAGIC = b"ARROW1"  # a stream has none
 
 
-def open_feather(path: Path) -> Layer:
+def open_feather(path: Path, options: ReadOptions) -> Layer:
     def read(names: Sequence[str]) -> Iterator[pa.RecordBatch]:
         with _opened(path, [schema.get_field_index(name) for name in names]) as (_, batches):
             for batch in batches:
@@ -31,7 +31,7 @@ def open_feather(path: Path) -> Layer:
         plain = [k for k, field in enumerate(schema) if pa.types.is_primitive(field.type)]
         with _opened(path, plain[:1] or [0]) as (_, batches):
             rows = sum(map(len, batches))
-    return layer_of([Part("", schema, geometries, rows, read)])
+    return layer_of([Part("", schema, geometries, rows, read)], options)
 
 
 @contextmanager

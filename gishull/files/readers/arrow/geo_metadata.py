@@ -13,7 +13,6 @@ from pyproj.exceptions import CRSError
 
 from ....core.errors import HullError
 from ...arrow.wkb import description_of, extension_of
-from ...layers.layer import PassedOver
 from .geoarrow import ENCODINGS
 
 _DEFAULT_CRS = "OGC:CRS84"  # of GeoParquet and of Parquet's own types, but not of GeoArrow
@@ -26,12 +25,13 @@ class GeometryColumn(NamedTuple):
     crs: CRS | None
     edges: str  # as the option spells it
     covering: str | None = None  # the column that holds its bounding boxes
+    epoch: float | None = None  # the year of its coordinates, in a CRS that moves with time
 
 
 def geometry_columns(
     schema: pa.Schema, metadata: Mapping[bytes, bytes], logical_types: Mapping[str, dict[str, Any]]
 ) -> dict[str, GeometryColumn]:
-    """The geometry columns by name, the primary first. `logical_types` are Parquet's own types."""
+    """The marked geometry columns, the primary first. `logical_types` are Parquet's own types."""
     primary, described = _geo_metadata(metadata)
     columns = {}
     for field in schema:
@@ -43,6 +43,7 @@ def geometry_columns(
                 _crs(own.get("crs", _DEFAULT_CRS), metadata),
                 _edges(own),
                 own.get("covering", {}).get("bbox", {}).get("xmin", [None])[0],
+                own.get("epoch"),
             )
         elif family in ("geoarrow", "ogc") and encoding != "box":
             # This comes before the logical type, in which pyarrow before 27 writes an unknown CRS
@@ -57,10 +58,7 @@ def geometry_columns(
             crs = _crs(own.get("crs") or _DEFAULT_CRS, metadata)
             columns[field.name] = GeometryColumn("wkb", crs, edges)
     if not columns:
-        raise PassedOver(
-            "It is a plain table: no column is marked as geometry. Save it as GeoParquet, or as "
-            "CSV if it has columns of coordinates or WKT."
-        )
+        return {}
     for name, column in columns.items():
         if column.encoding not in ENCODINGS:
             raise HullError(

@@ -12,13 +12,21 @@ from ....core.columns.names import numbered
 from ....core.errors import HullError
 from ...arrow.types import as_type, decoded, decoded_type
 from ...arrow.wkb import is_geometry
-from ...layers.layer import Layer
+from ...layers.layer import Layer, PassedOver, ReadOptions, common_epoch
+from ...tables import NoCoordinates, open_stored
 from .part import UNNAMED_INDEX, Part
 
 
-def layer_of(parts: Sequence[Part]) -> Layer:
+def layer_of(parts: Sequence[Part], options: ReadOptions, notices: Sequence[str] = ()) -> Layer:
+    """`notices` are about the input as a whole. With no marked geometry, it is read as a table."""
     # An empty part is often written with no CRS, and with no types to go by.
     parts = [part for part in parts if part.rows != 0] or parts[:1]
+    plain = [part.label for part in parts if not part.geometries]
+    if 0 < len(plain) < len(parts):
+        raise HullError(
+            f"Its part {plain[0]} is a plain table, but others have a column marked as geometry. "
+            "Write them all alike, or give the parts as separate inputs."
+        )
     _require_same_reference(parts)
     names = list(dict.fromkeys(name for part in parts for name in part.fields))
     starts = accumulate((part.rows or 0 for part in parts), initial=0)
@@ -26,22 +34,37 @@ def layer_of(parts: Sequence[Part]) -> Layer:
         part.index_counts_from({0, start}) for part, start in zip(parts, starts)
     ):
         names.remove(UNNAMED_INDEX)
-    notices = []
+    notices = list(notices)
     if partial := [name for name in names if any(name not in part.fields for part in parts)]:
         notices.append(f"These fields are null in the parts that lack them: {', '.join(partial)}.")
     fields = [_common_field(name, parts, notices) for name in names]
     schema = pa.schema(map(pa.Field.with_name, fields, _with_index_names(names)))
 
-    def batches() -> Iterator[pa.RecordBatch]:
+    def columns_at(positions: Sequence[int]) -> Iterator[list[pa.Array]]:
+        """Batches of these fields, and then of the geometry if there is one."""
         for part in parts:
-            for *columns, geometry in part.columns([*names, part.primary_name]):
-                columns = [_cast(column, field, part) for column, field in zip(columns, schema)]
-                geometry = as_type(geometry, pa.large_binary())
-                whole = schema.append(pa.field(parts[0].primary_name, geometry.type))
-                yield pa.record_batch([*columns, geometry], schema=whole)
+            wanted = [*(names[k] for k in positions), *list(part.geometries)[:1]]
+            for columns in part.columns(wanted):
+                own = [_cast(column, schema[k], part) for column, k in zip(columns, positions)]
+                yield own + columns[len(own) :]
+
+    if plain:
+        try:
+            return open_stored(schema, columns_at, options, notices)
+        except NoCoordinates as error:
+            raise PassedOver(
+                f"It is a plain table: no column is marked as geometry. {error}"
+            ) from None
+    whole = schema.append(pa.field(parts[0].primary_name, pa.large_binary()))
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        for *columns, geometry in columns_at(range(len(schema))):
+            yield pa.record_batch([*columns, as_type(geometry, pa.large_binary())], schema=whole)
 
     rows = None if parts[0].rows is None else sum(part.rows or 0 for part in parts)
-    return Layer(parts[0].primary.crs, schema, rows, batches, notices, parts[0].primary.edges)
+    primary = parts[0].primary
+    epoch = common_epoch([part.primary.epoch for part in parts], notices)
+    return Layer(primary.crs, schema, rows, batches, notices, primary.edges, epoch=epoch)
 
 
 def _require_same_reference(parts: Sequence[Part]) -> None:

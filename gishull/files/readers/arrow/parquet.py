@@ -1,4 +1,4 @@
-"""Reads Parquet with geometry: one file, or a folder of parts with keys in their paths."""
+"""Reads Parquet: one file, or a folder of parts with keys in their paths."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from ....core.errors import NAMES_SHOWN, HullError, listing
 from ...formats.extensions import PARQUET, extension
-from ...layers.layer import BATCH_ROWS, Layer, PassedOver
+from ...layers.layer import BATCH_ROWS, Layer, ReadOptions
 from .geo_metadata import geometry_columns
 from .layer import layer_of
 from .part import Part, naming_part
@@ -24,9 +24,9 @@ _MAGIC = b"PAR1"
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
-def open_parquet(path: Path) -> Layer:
+def open_parquet(path: Path, options: ReadOptions) -> Layer:
     if not path.is_dir():
-        return layer_of([_part(path, "", {})])
+        return layer_of([_part(path, "", {})], options)
     files, others = part_files(path)
     if not files:
         raise HullError(
@@ -34,21 +34,10 @@ def open_parquet(path: Path) -> Layer:
         )
     inside = [file.relative_to(path) for file in files]
     labels = [each.as_posix() for each in inside]
-    parts, plain = [], []
-    for file, label, keys in zip(files, labels, hive_keys(inside)):
-        try:
-            parts.append(_part(file, label, keys))
-        except PassedOver as reason:
-            plain.append(str(reason))
-    if plain:  # to pass over a dataset of which some parts have geometry would lose their rows
-        raise (HullError if parts else PassedOver)(plain[0])
-    layer = layer_of(parts)
-    if others:
-        names = [each.relative_to(path).as_posix() for each in others[:NAMES_SHOWN]]
-        layer.notices.append(
-            f"Files in it that are not Parquet were left out: {listing(names, len(others))}."
-        )
-    return layer
+    names = [each.relative_to(path).as_posix() for each in others[:NAMES_SHOWN]]
+    left_out = f"Files in it that are not Parquet were left out: {listing(names, len(others))}."
+    parts = list(map(_part, files, labels, hive_keys(inside)))
+    return layer_of(parts, options, [left_out] if others else [])
 
 
 def _part(path: Path, label: str, keys: dict[str, pa.Scalar]) -> Part:

@@ -1,4 +1,4 @@
-"""One Parquet or Arrow file: a whole layer, or a part of one."""
+"""One Parquet file, Feather file or Arrow stream: a whole layer, or a part of one."""
 
 from __future__ import annotations
 
@@ -14,16 +14,14 @@ import numpy as np
 import pyarrow as pa
 
 from ....core.errors import HullError
+from ...arrow.types import as_type, without_views
 from ...arrow.wkb import geometry_field
-from ...layers.layer import PassedOver
 from .geo_metadata import GeometryColumn
 from .geoarrow import as_wkb
 
 # What pandas calls a stored index that has no name. Dask's name for it is read as this one.
 UNNAMED_INDEX = "__index_level_0__"
 _DASK_INDEX = "__null_dask_index__"
-# Arrow cannot pick rows from an array of views.
-_WITHOUT_VIEWS = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.large_binary()}
 
 
 @dataclass
@@ -32,15 +30,13 @@ class Part:
 
     label: str  # its path inside the folder; empty for a file on its own
     schema: pa.Schema
-    geometries: dict[str, GeometryColumn]  # the primary one first
+    geometries: dict[str, GeometryColumn]  # the primary one first; none in a plain table
     rows: int | None
     read: Callable[[Sequence[str]], Iterator[pa.RecordBatch]]  # the stored columns of these names
     keys: dict[str, pa.Scalar] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        name, times = Counter(self.schema.names).most_common(1)[0]
-        if times > 1:
-            raise HullError(f"It has {times} columns called {name!r}. Give each its own name.")
+        require_distinct(self.schema.names)
 
     @property
     def primary(self) -> GeometryColumn:
@@ -53,16 +49,16 @@ class Part:
     @cached_property
     def fields(self) -> dict[str, pa.Field]:
         fields = {name: pa.field(name, pa.int64()) for name in self._range_index}
+        # A covering's boxes describe the input's shapes, so they are not kept.
+        no_attributes = (self.primary_name, self.primary.covering) if self.geometries else ()
         for stored in self.schema:
-            # A covering's boxes describe the input's shapes, so they are not kept.
-            if stored.name in (self.primary_name, self.primary.covering):
+            if stored.name in no_attributes:
                 continue
             name = UNNAMED_INDEX if stored.name == _DASK_INDEX else stored.name
             if column := self.geometries.get(name):
-                fields[name] = geometry_field(name, column.crs, column.edges)
+                fields[name] = geometry_field(name, column.crs, column.edges, column.epoch)
             else:
-                data_type = _WITHOUT_VIEWS.get(stored.type, stored.type)
-                fields[name] = pa.field(name, data_type, metadata=stored.metadata)
+                fields[name] = pa.field(name, without_views(stored.type), metadata=stored.metadata)
         for key, value in self.keys.items():
             fields.setdefault(key, pa.field(key, value.type))
         return fields
@@ -101,6 +97,7 @@ class Part:
         return True
 
     def _stored(self, name: str, column: pa.Array) -> pa.Array:
+        column = as_type(column, without_views(column.type))
         return as_wkb(column, self.geometries[name].encoding) if name in self.geometries else column
 
     def _implied(self, name: str, first: int, count: int) -> pa.Array:
@@ -126,14 +123,18 @@ class Part:
         return {} if is_stale or name in self.schema.names else {name: values}
 
 
+def require_distinct(names: Sequence[str]) -> None:
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise HullError(f"It has {times} columns called {name!r}. Give each its own name.")
+
+
 @contextmanager
 def naming_part(label: str) -> Iterator[None]:
     """Say in which part of a folder an error lies, and explain those that Arrow raises."""
     where = f"In its part {label}: " if label else ""
     try:
         yield
-    except PassedOver as reason:
-        raise PassedOver(f"{where}{reason}") from None
     except HullError as error:
         raise HullError(f"{where}{error}") from None
     except MemoryError:

@@ -1,4 +1,4 @@
-"""Geometries from a column of WKT, of WKB in hexadecimal or of GeoJSON."""
+"""Geometries from a column of WKT, of GeoJSON, or of WKB as bytes or in hexadecimal."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ....core.errors import HullError
 from ....core.wkb import CurvedGeometry, read_wkb
 from ....kernel.wkb_codes import MOST_NESTING
 from ...arrow.texts import all_bytes, without_null_words
-from ...arrow.wkb import packed
+from ...arrow.wkb import geometries_of, packed, srids
 from ...layers.layer import ReadOptions
 from ..cells import (
     COMPLAINT_CHARACTERS,
@@ -78,20 +78,25 @@ class GeometryColumn:
         self._has_geojson = False
 
     def observe(self, block: CellBlock) -> None:
-        for spelling, rows, text in self._by_spelling(block):
+        if (wkb := block.wkb(self.positions[0])) is not None:
+            self._observe_srids(block, np.arange(len(wkb)), srids(wkb).cast(pa.string()))
+        for spelling, rows, text in self._by_spelling(block) if wkb is None else ():
             self._has_geojson |= spelling is _GEOJSON
             try:
                 codes = spelling.check(text)
             except _BadCell as bad:
                 raise self._error(block, rows[bad.args[0]], bad.args[1]) from None
-            if codes.null_count < len(codes):
-                self._srid = self._srid or codes.drop_null()[0].as_py()
-                if (other := first_true(pc.not_equal(codes, self._srid))) is not None:
-                    problem = f"is not in SRID {self._srid} like other rows. Use one CRS per table."
-                    raise self._error(block, rows[other], problem)
+            self._observe_srids(block, rows, codes)
         if self._zones and not self._srid:
             x, y = shapely.bounds(self._geometries(block))[:, :2].T
             self._zones.observe(block, x, y)
+
+    def _observe_srids(self, block: CellBlock, rows: Any, codes: pa.Array) -> None:
+        if codes.null_count < len(codes):
+            self._srid = self._srid or codes.drop_null()[0].as_py()
+            if (other := first_true(pc.not_equal(codes, self._srid))) is not None:
+                problem = f"is not in SRID {self._srid} like other rows. Use one CRS per table."
+                raise self._error(block, rows[other], problem)
 
     def resolve(self, commas_elsewhere: bool, notices: list[str]) -> CRS | None:
         code = self._srid if self._srid != "0" else None
@@ -112,14 +117,19 @@ class GeometryColumn:
 
     def read(self, block: CellBlock) -> tuple[dict[int, pa.Array], pa.Array]:
         """No attribute columns, and the WKB."""
+        moves_rows = self._zones and self._zones.moves_rows
+        if not moves_rows and (wkb := block.wkb(self.positions[0])) is not None:
+            return {}, wkb
         geometries = self._geometries(block)
-        if self._zones and self._zones.moves_rows:
+        if self._zones and moves_rows:
             xyz, rows = shapely.get_coordinates(geometries, include_z=True, return_index=True)
             self._zones.bring_in(block, xyz[:, :2], rows)
             shapely.set_coordinates(geometries, xyz)
         return {}, pa.array(shapely.to_wkb(geometries, flavor="iso"), pa.large_binary())
 
     def _geometries(self, block: CellBlock) -> Any:
+        if (wkb := block.wkb(self.positions[0])) is not None:
+            return geometries_of(wkb, block.row_numbers[0])
         geometries = np.full(len(block.row_numbers), None, dtype=object)
         for spelling, rows, text in self._by_spelling(block):
             cells = spelling.prepare(text).to_numpy(zero_copy_only=False)
@@ -203,10 +213,7 @@ def _check_hex(text: pa.Array) -> pa.Array:
     wkb = _from_hex(text)
     if _problem_with(wkb):
         raise next(_BadCell(k, why) for k in range(len(wkb)) if (why := _problem_with(wkb[k:][:1])))
-    with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="ignore")
-    codes = shapely.get_srid(shapes)
-    return pa.array(codes, mask=codes <= 0).cast(pa.string())
+    return srids(wkb).cast(pa.string())
 
 
 def _problem_with(wkb: pa.Array) -> str | None:

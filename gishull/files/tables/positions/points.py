@@ -7,12 +7,14 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyproj import CRS
 
 from ....core.columns.numbers import COMMA, POINT
 from ....core.columns.spelling import Spelling
 from ....core.data.arrays import Array
 from ....core.errors import HullError
+from ...arrow.types import null_where
 from ...arrow.wkb import point_column
 from ...layers.layer import ReadOptions
 from ...where.advice import field_sql, where_flag
@@ -155,7 +157,7 @@ class PointColumns:
         xy = np.column_stack(coordinates)
         if self._zones:
             self._zones.bring_in(block, xy)
-        columns = [pa.array(values, mask=np.isnan(values)) for values in written]
+        columns = [null_where(pc.is_nan(each), each) for each in map(pa.array, written)]
         return dict(zip(self.positions, columns)), point_column(xy)
 
     def _plain_mark(self, shown: set[str | None]) -> str | None:
