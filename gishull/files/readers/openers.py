@@ -27,13 +27,17 @@ from ..formats.unread import reason_not_read
 from ..layers.layer import Layer, PassedOver, ReadOptions
 from .arrow.feather import open_feather
 from .arrow.parquet import open_parquet
+from .gdal.geodatabase import geodatabase_layers
 from .gdal.geojson import open_geojson
 from .gdal.gml import gml_layers
-from .gdal.layer import NO_GEOMETRY, open_vector, spatial_layers
+from .gdal.kml import kml_layers
+from .gdal.layer import FEW_LAYERS, NO_GEOMETRY, open_vector, spatial_layers
 from .gdal.mapinfo import open_mif, open_tab
 from .gdal.other_json import open_esri_json, topojson_layers
 from .gdal.shapefile import open_shapefile
+from .gdal.single_tables import single_tables
 from .gdal.sqlite import safe_database
+from .gdal.tracks import note_gpx_zeros
 
 Opener = Callable[[], Layer]
 
@@ -50,8 +54,14 @@ def openers_of(path: Path, options: ReadOptions, scratch: Path) -> dict[str, Ope
         openers = gml_layers(path, scratch)
     elif only := _only_layer(path, options, scratch):
         openers = {path.stem: only}
-    elif suffix in DRIVERS:
-        openers = _named_layers(path, options, scratch)
+    elif suffix == "kml":
+        openers = kml_layers(path, scratch, options.period_fields)
+    elif suffix == "gdb":
+        openers = geodatabase_layers(path, scratch, options.period_fields)
+    elif suffix == "gpx":
+        openers = _in_gpx(gdal_safe_path(path, scratch), options)
+    elif suffix == "gpkg" or suffix in SQLITE:
+        openers = _in_database(safe_database(path, scratch), options, scratch)
     else:
         raise HullError(
             reason_not_read(path)
@@ -90,20 +100,30 @@ def _in_json(path: Path, options: ReadOptions, scratch: Path) -> dict[str, Opene
     return {path.stem: partial(open_geojson, path, scratch, options.period_fields)}
 
 
-def _named_layers(path: Path, options: ReadOptions, scratch: Path) -> dict[str, Opener]:
-    suffix = extension(path)
-    if suffix == "gpkg" or suffix in SQLITE:
-        safe_path = safe_database(path, scratch)
-    else:
-        safe_path = gdal_safe_path(path, scratch)
-    openers: dict[str, Opener] = {
-        name: partial(open_vector, safe_path, name, period_fields=options.period_fields)
-        for name in spatial_layers(safe_path)
+def _in_database(path: Path, options: ReadOptions, scratch: Path) -> dict[str, Opener]:
+    names = spatial_layers(path)
+    are_many = len(names) > FEW_LAYERS and options.layer is None
+    copies = single_tables(path, names, scratch) if are_many else {}
+    return {
+        name: partial(
+            open_vector, copies.get(name, path), name, period_fields=options.period_fields
+        )
+        for name in names
     }
-    if suffix == "gpx" and options.layer is None:  # GDAL lists all five kinds, used or not
-        used = {name: each for name, each in openers.items() if any(map(len, each().batches()))}
-        return used or dict(list(openers.items())[:1])
-    return openers
+
+
+def _in_gpx(path: Path, options: ReadOptions) -> dict[str, Opener]:
+    open_named = partial(open_vector, path, period_fields=options.period_fields)
+
+    def open_layer(name: str) -> Layer:
+        layer = open_named(name)
+        note_gpx_zeros(layer, name, open_named)
+        return layer
+
+    names = spatial_layers(path)
+    if options.layer is None:  # GDAL lists all five kinds, used or not
+        names = [name for name in names if any(map(len, open_named(name).batches()))] or names[:1]
+    return {name: partial(open_layer, name) for name in names}
 
 
 def _with_geometry(open_layer: Opener) -> Layer:

@@ -13,6 +13,7 @@ from ...layers.layer import Layer
 from .companions import parts_of, path_for_gdal
 from .errors import damaged
 from .layer import open_vector, spatial_layers
+from .xml_schema import confined_schema
 
 _GML = "http://www.opengis.net/gml"  # how the namespace of every version starts
 _GEOMETRIES = {
@@ -23,7 +24,11 @@ _GEOMETRIES = {
 
 
 def gml_layers(path: Path, scratch: Path) -> dict[str, Callable[[], Layer]]:
-    alias = path_for_gdal(path, parts_of(path), scratch, writes=True)
+    parts = parts_of(path)
+    notices: list[str] = []
+    if "xsd" in parts:
+        parts["xsd"] = confined_schema(parts["xsd"], scratch, notices)
+    alias = path_for_gdal(path, parts, scratch, writes=True)
     if not alias.with_suffix(".xsd").exists():
         _require_well_formed(path)
     names = spatial_layers(alias)
@@ -31,13 +36,18 @@ def gml_layers(path: Path, scratch: Path) -> dict[str, Callable[[], Layer]]:
 
     def open_layer(name: str) -> Layer:
         layer = open_vector(alias, name)
+        layer.notices += notices
         # GDAL saves a .gfs when it has to work the schema out, and then keeps one geometry.
         is_guessed = alias.with_suffix(".gfs").exists()
         if is_guessed and not any(map(is_geometry, layer.attributes)) and name in properties():
+            # GDAL's choice depends on the properties' names, and its column is named for it.
+            found = properties()[name]
+            read = next((batch.schema.names[-1] for batch in layer.batches()), None)
+            which = f": {read}" if found.count(str(read)) == 1 else ""
             layer.notices.append(
-                f"Its features have several geometries ({', '.join(properties()[name])}), of which "
-                "only one each was read: the last, unless a .gfs file names another. With the "
-                "file's .xsd schema beside it, the first is used and the others are kept."
+                f"Its features have several geometries ({', '.join(found)}), of which only one "
+                f"each was read{which}. With the file's .xsd schema beside it, the first is used "
+                "and the others are kept."
             )
         return layer
 

@@ -27,6 +27,8 @@ from .row_ids import FIRST_ID, ids_of
 # cache. So they are asked for small batches, which are then joined up to this many bytes.
 GDAL_ROWS = 1024
 COALESCED_BYTES = 8 * 2**20
+# Opening one layer can take as long as opening all, so a file with more than these is split.
+FEW_LAYERS = 8
 NO_GEOMETRY = "It holds no geometry. Check that it is the right file."
 
 _OPEN_OPTIONS: dict[str, dict[str, Any]] = {
@@ -35,11 +37,6 @@ _OPEN_OPTIONS: dict[str, dict[str, Any]] = {
     # Otherwise the first shape alone decides whether M values are read.
     "ESRI Shapefile": {"ADJUST_GEOM_TYPE": "ALL_SHAPES"},
 }
-# GDAL gives every KML placemark these fields. A user's field of the same name gets a 2 added.
-_KML_OWN_FIELDS = (
-    *("id", "Name", "description", "timestamp", "begin", "end", "altitudeMode", "tessellate"),
-    *("extrude", "visibility", "drawOrder", "icon"),
-)
 # GDAL's Arrow stream ends silently at damage, and these formats have no count of rows that would
 # reveal the loss. A MapInfo table has a count, but it includes deleted rows.
 _UNCOUNTED = ("gml", "dxf", "mif", "tab")
@@ -63,14 +60,14 @@ def driver_of(path: Path) -> str:
 
 def open_vector(
     path: Path,
-    name: str | None,
+    name: str | int | None,
     encoding: str | None = None,
     *,
     driver: str | None = None,
     rows: int | None = None,
     period_fields: frozenset[str] = frozenset(),
 ) -> Layer:
-    """Open the layer called `name`, or with None the file's first layer.
+    """Open the layer of this name or position, or with None the file's first layer.
 
     `driver` names the kind of a JSON file. Giving `rows` vouches for that driver, or without one
     for a shapefile, and spares opening the file again. `period_fields` are those of `ReadOptions`.
@@ -162,8 +159,6 @@ def open_vector(
     count = info["features"] if info["features"] >= 0 else None
     layer = Layer(crs, pa.schema(attributes.values()), count, batches)
     layer.counting_ids = ids if isinstance(ids, CountingIds) else None
-    if info["driver"] == "LIBKML":
-        layer.notices += _kml_renamings(layer.attributes.names)
     times = [fields[k].name for k, finder in time_finders.items() if finder.has_values]
     times += [field.name for field in fields if pa.types.is_time(field.type)]
     # Only from a GeoPackage does GDAL hand over the stored text.
@@ -175,18 +170,12 @@ def open_vector(
     return layer
 
 
-def _kml_renamings(names: list[str]) -> list[str]:
-    changes = [f"{own!r} is '{own}2'" for own in _KML_OWN_FIELDS if f"{own}2" in names]
-    notice = f"KML has fields of its own with the names of some of yours, so {', '.join(changes)}."
-    return [notice] if changes else []
-
-
 def _gdal_name(path: Path, driver: str | None) -> Path | str:
     return f"{driver}:{path}" if driver else path
 
 
 def _describe(
-    path: Path, name: str | None, encoding: str | None, driver: str | None, rows: int | None
+    path: Path, name: str | int | None, encoding: str | None, driver: str | None, rows: int | None
 ) -> dict[str, Any]:
     """The layer's `driver` and count of `features`, and its `fid_column` if it can have one."""
     if driver:

@@ -25,7 +25,7 @@ _CHUNK_BYTES = 2**20
 
 def ids_of(
     path: Path,
-    layer: str | None,
+    layer: str | int | None,
     info: dict[str, Any],
     fields: Sequence[str],
     batches: Sequence[pa.RecordBatch] | None,
@@ -65,7 +65,7 @@ def _ids_count_rows(batches: Iterable[pa.RecordBatch], starts: set[int]) -> bool
 
 
 def _layer_counts_rows(
-    path: Path, layer: str | None, info: dict[str, Any], starts: set[int]
+    path: Path, layer: str | int | None, info: dict[str, Any], starts: set[int]
 ) -> bool:
     """Read the ids alone, unless there is a quicker way to tell."""
     if info["driver"] == "ESRI Shapefile" and not _has_deleted_records(path.with_suffix(".dbf")):
