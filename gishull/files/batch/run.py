@@ -76,8 +76,10 @@ class Batch:
         if names_folder or len(self.names) != 1:
             return True
         only = Path(self.names[0])
-        is_dataset = self.settings.needs_whole_datasets and extension(only) in PARQUET
-        return not only.exists() or (is_folder(only) and not is_dataset)
+        # A partitioned dataset looks like any folder, so an output with no extension is a folder.
+        names_file = extension(only) in PARQUET or bool(Path(output).suffix)
+        whole = self.settings.needs_whole_datasets and names_file
+        return not only.exists() or is_folder(only, whole)
 
     def run(
         self, scratch: Path, progress: Callable[..., None]

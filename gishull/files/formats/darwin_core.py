@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -29,6 +30,7 @@ class Core(NamedTuple):
     names: dict[int, str]  # by position
     defaults: dict[int, str]  # for blank cells, by position
     constants: dict[str, str]  # fields that have no column, but one value for all rows
+    date_format: str
 
     def require_readable(self) -> None:
         if len(self.separator) != 1 or self.quote not in ("", '"'):
@@ -62,12 +64,37 @@ def described_in(folder: Path) -> Core | None:
 
 
 def core_of(path: Path) -> Core | None:
-    """How to read this file, if it is an archive's core."""
+    """How to read this file, if it is an archive's core or the descriptor that stands for that."""
+    if path.name == DESCRIPTOR:
+        return described_in(path.parent)
+    return next((core for core, name in _described_above(path) if name in core.files), None)
+
+
+def is_whole_core(path: Path, core: Core) -> bool:
+    """Whether it is the archive's input: the core's only file, or else the descriptor."""
+    return (path.name == DESCRIPTOR) == (len(core.files) > 1)
+
+
+def is_extension_table(path: Path) -> bool:
+    return any(name in core.other_files for core, name in _described_above(path))
+
+
+def core_files(descriptor: Path, core: Core) -> list[Path]:
+    paths = [descriptor.parent / name for name in core.files]
+    for name, path in zip(core.files, paths):
+        is_outside = PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts
+        if is_outside or not path.is_file():
+            raise HullError(f"Its core file {name} is not in its folder. Copy it there too.")
+    if not paths:
+        raise HullError("It names no core file. Give the table itself.")
+    return paths
+
+
+def _described_above(path: Path) -> Iterator[tuple[Core, PurePosixPath]]:
+    """What each descriptor above a file says, with the name by which it would know the file."""
     for folder in path.parents[:_FOLDERS_ABOVE] if extension(path) in _CORE_SUFFIXES else ():
-        core = described_in(folder)
-        if core and PurePosixPath(path.relative_to(folder).as_posix()) in core.files:
-            return core
-    return None
+        if core := described_in(folder):
+            yield core, PurePosixPath(path.relative_to(folder).as_posix())
 
 
 def left_aside_in(folder: Path) -> dict[Path, str]:
@@ -80,8 +107,9 @@ def left_aside_in(folder: Path) -> dict[Path, str]:
         for name in core.other_files
         if name.suffix.lower() != ".txt"  # which is passed over in any folder
     }
-    if missing := [str(name) for name in core.files if not os.path.exists(folder / name)]:
-        notices[folder / DESCRIPTOR] = f"Its core file {missing[0]} is not here. Copy it here too."
+    # A core of several files is read through its descriptor, which fails if one is missing.
+    if len(core.files) == 1 and not os.path.exists(folder / (only := core.files[0])):
+        notices[folder / DESCRIPTOR] = f"Its core file {only} is not here. Copy it here too."
     return notices
 
 
@@ -100,7 +128,7 @@ def _described(core: ElementTree.Element, extensions: list[ElementTree.Element])
     encoding = core.get("encoding", "")
     separator = core.get("fieldsTerminatedBy") or ","
     return Core(
-        _locations(core),
+        list(dict.fromkeys(_locations(core))),
         [path for extension in extensions for path in _locations(extension)],
         None if encoding.lower() in ("", "utf-8", "utf8") else encoding,
         # XML turns a tab in an attribute into a space.
@@ -110,6 +138,7 @@ def _described(core: ElementTree.Element, extensions: list[ElementTree.Element])
         names,
         defaults,
         constants,
+        core.get("dateFormat", ""),
     )
 
 

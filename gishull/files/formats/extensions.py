@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import gzip
 import os
 import re
+import zlib
 from pathlib import Path, PurePath
+from typing import IO
 
 from ...core.errors import HullError
 
 WORKBOOKS = ("xlsx", "xlsm", "xls", "ods")
 DELIMITED = ("csv", "tsv", "txt")
-GZIPPED = tuple(f"{suffix}.gz" for suffix in DELIMITED)
-TABLES = (*DELIMITED, *GZIPPED, *WORKBOOKS)
+TABLES = (*DELIMITED, *(f"{suffix}.gz" for suffix in DELIMITED), *WORKBOOKS)
 PARQUET = ("parquet", "geoparquet")
-FEATHER = ("feather", "arrow", "ipc")
+FEATHER = ("feather", "arrow", "arrows", "ipc")
 GEOJSON_LINES = ("geojsonl", "geojsons", "geojsonseq", "geojsonld", "ndgeojson", "ndjson", "jsonl")
 # Whichever of these a file has, its content tells which kind of JSON it is.
 JSON = ("geojson", "json", *GEOJSON_LINES, "esrijson", "topojson")
+GZIPPED = tuple(f"{suffix}.gz" for suffix in (*DELIMITED, "geojson", "json", *GEOJSON_LINES))
+GZIP_MAGIC = b"\x1f\x8b"
 SQLITE = ("sqlite", "sqlite3", "spatialite", "db", "db3")
 SQLITE_HEADER = b"SQLite format 3\0"
 # The GDAL drivers that may open each extension. The first one also writes it.
@@ -68,6 +72,7 @@ _SIDECARS = {
     "gpkg": [".gpkg-wal", ".gpkg-shm", ".gpkg-journal"],
 }
 _SNIFFED_BYTES = 2**16
+_JSON_START = re.compile(rb'(\xef\xbb\xbf)?[\s\x1e]*\{\s*"')
 # The first mark in a file decides, since properties further on may hold any of these words.
 _MARKS = re.compile(
     rb'(?P<GeoJSON>"type"\s*:\s*"Feature(Collection)?")'
@@ -78,7 +83,7 @@ _MARKS = re.compile(
 
 
 def extension(path: PurePath) -> str:
-    """The extension in lower case, with no leading dot. A gzipped table's has two parts."""
+    """The extension in lower case, with no leading dot. A gzipped file's has two parts."""
     last = path.suffix[1:].lower()
     both = f"{PurePath(path.stem).suffix[1:].lower()}.gz" if last == "gz" else last
     return both if both in GZIPPED else last
@@ -103,6 +108,8 @@ def default_output(path: Path, has_geometry: bool) -> str:
     if not has_geometry:
         return "csv"
     own = extension(path)
+    if own not in ("gdb", *PARQUET) and path.is_dir():  # a partitioned dataset
+        return "parquet"
     if own in JSON and json_driver(path) in ("ESRIJSON", "TopoJSON"):
         return "gpkg"
     return own if own in WRITABLE and own not in TABLES else "gpkg"
@@ -116,11 +123,28 @@ def existing_files(path: Path) -> list[Path]:
     return [Path(part) for part in (str(path), *spellings) if os.path.lexists(part)]
 
 
+def head_of(file: IO[bytes]) -> bytes:
+    """The first bytes of a file, unpacked if it is gzipped."""
+    is_packed = file.read(len(GZIP_MAGIC)) == GZIP_MAGIC
+    file.seek(0)
+    try:
+        return (gzip.GzipFile(fileobj=file, mode="rb") if is_packed else file).read(_SNIFFED_BYTES)
+    except (EOFError, zlib.error) as error:
+        raise OSError(str(error)) from error
+
+
+def holds_geojson(path: Path) -> bool:
+    """Whether a file that is named as a table is GeoJSON, as building footprints are published."""
+    with path.open("rb") as file:
+        is_json = _JSON_START.match(head_of(file))
+    return bool(is_json) and json_driver(path) == "GeoJSON"
+
+
 def json_driver(path: Path) -> str | None:
     """GDAL's name for the kind of JSON in a file, or None if it shows no sign of geometry."""
     try:
         with path.open("rb") as file:
-            head = file.read(_SNIFFED_BYTES)
+            head = head_of(file)
     except OSError:
         return "GeoJSON"  # reading it will then fail, and be reported
     mark = _MARKS.search(head)

@@ -1,4 +1,4 @@
-"""Unpacks zip archives and gzipped tables into the scratch folder."""
+"""Unpacks zip archives and gzipped files into the scratch folder."""
 
 from __future__ import annotations
 
@@ -15,21 +15,28 @@ from ..disk.limits import ARCHIVE_MEMBERS, allowed_bytes, require_modest_archive
 from ..disk.same_file import place_of
 from ..disk.scratch import fresh_path
 from ..formats.darwin_core import DESCRIPTOR, LARGEST_DESCRIPTOR_BYTES, parse_descriptor
-from ..formats.extensions import COMPANIONS, PARQUET, READABLE, extension, stem_of
+from ..formats.extensions import (
+    COMPANIONS,
+    GZIP_MAGIC,
+    GZIPPED,
+    PARQUET,
+    READABLE,
+    extension,
+    head_of,
+    stem_of,
+)
+from ..tables.text.layout import shows_coordinates
+from .discovery import SELDOM_TABLES
 
-_NEEDED = {*READABLE, *(end for ends in COMPANIONS.values() for end in ends)} - {
-    "txt",
-    "txt.gz",
-    "zip",
-}
+_NEEDED = {*READABLE, *GZIPPED, *(end for ends in COMPANIONS.values() for end in ends)}
+_NEEDED -= {*SELDOM_TABLES, "zip"}
 _SNIFFED_BYTES = 4096  # as much of any other member as it takes to say what it is
-_GZIP_MAGIC = b"\x1f\x8b"
 _PIECE_BYTES = 2**20
 _ENCRYPTED = 1  # a flag of a member
 
 
 class Unpacker:
-    """Unpacks one input. A KMZ or gzipped table inside it counts towards the same limits."""
+    """Unpacks one input. A KMZ or gzipped file inside it counts towards the same limits."""
 
     def __init__(self, path: Path, scratch: Path) -> None:
         self._packed_bytes = path.stat().st_size
@@ -46,15 +53,15 @@ class Unpacker:
         try:
             with zipfile.ZipFile(path) as archive:
                 members = [m for m in archive.infolist() if only in (None, _extension(m))]
-                cores = _darwin_core_files(archive, members)
-                needed = [m for m in members if _is_needed(m) or m.filename in cores]
+                tables = _text_tables(archive, members)
+                needed = [m for m in members if _is_needed(m) or m.filename in tables]
                 require_modest_archive([*self._members, *needed], self._packed_bytes)
                 self._members += needed
                 if any(member.flag_bits & _ENCRYPTED for member in needed):
                     raise HullError("It has a password. Unpack it yourself and give the folder.")
                 _extract(archive, needed, folder)
                 others = [
-                    m for m in members if not (_is_needed(m) or m.filename in cores or m.is_dir())
+                    m for m in members if not (_is_needed(m) or m.filename in tables or m.is_dir())
                 ]
                 for member in others[:ARCHIVE_MEMBERS]:
                     _stand_in(archive, member, folder)
@@ -70,12 +77,12 @@ class Unpacker:
         return folder
 
     def gunzip(self, path: Path) -> Path:
-        """The table itself, with any .prj beside it as before."""
+        """The file itself, with any .prj beside it as before."""
         folder = fresh_path(self._scratch)
         folder.mkdir()
         table = folder / path.stem
         with path.open("rb") as file:
-            is_packed = file.read(len(_GZIP_MAGIC)) == _GZIP_MAGIC  # a browser may have unpacked it
+            is_packed = file.read(len(GZIP_MAGIC)) == GZIP_MAGIC  # a browser may have unpacked it
         allowed = allowed_bytes(self._packed_bytes)
         room = allowed - sum(member.file_size for member in self._members)
         unpacked = zipfile.ZipInfo(table.name)
@@ -111,16 +118,24 @@ def _extract(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo], folder: P
             )
 
 
-def _darwin_core_files(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo]) -> set[str]:
-    """The names of each descriptor, and of the core files that it describes."""
-    names = set()
-    for member in members:
+def _text_tables(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo]) -> set[str]:
+    """The names of Darwin Core's descriptors and core files, and of other .txt with coordinates."""
+    names: set[str] = set()
+    left_aside: set[str] = set()
+    readable = [member for member in members if not member.flag_bits & _ENCRYPTED]
+    for member in readable:
         path = PurePosixPath(member.filename)
-        if path.name == DESCRIPTOR and not member.flag_bits & _ENCRYPTED:
+        if path.name == DESCRIPTOR:
             with archive.open(member) as file:
                 core = parse_descriptor(file.read(LARGEST_DESCRIPTOR_BYTES))
             if core:
                 names |= {member.filename, *(str(path.parent / name) for name in core.files)}
+                left_aside |= {str(path.parent / name) for name in core.other_files}
+    for member in readable[:ARCHIVE_MEMBERS]:
+        if _extension(member) in SELDOM_TABLES and member.filename not in left_aside:
+            with suppress(OSError, NotImplementedError), archive.open(member) as file:
+                if shows_coordinates(head_of(file)):
+                    names.add(member.filename)
     return names
 
 
@@ -131,7 +146,8 @@ def _extension(member: zipfile.ZipInfo) -> str:
 def _is_needed(member: zipfile.ZipInfo) -> bool:
     path = PurePosixPath(member.filename.lower())
     in_dataset = path.parent.suffix == ".gdb" or any(
-        folder.suffix[1:] in PARQUET for folder in path.parents
+        folder.suffix[1:] in PARQUET or (not path.suffix and "=" in folder.name)
+        for folder in path.parents
     )
     return _extension(member) in _NEEDED or in_dataset
 

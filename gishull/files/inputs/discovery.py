@@ -10,12 +10,23 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
+from ...core.errors import HullError
 from ..disk.same_file import place_of
-from ..formats.darwin_core import core_of, left_aside_in
-from ..formats.extensions import PARQUET, READABLE, SQLITE_HEADER, extension, json_driver
+from ..formats.darwin_core import core_of, is_extension_table, is_whole_core, left_aside_in
+from ..formats.extensions import (
+    GZIPPED,
+    PARQUET,
+    READABLE,
+    SQLITE_HEADER,
+    extension,
+    head_of,
+    json_driver,
+)
 from ..formats.unread import unread_among
+from ..readers.arrow.parquet import part_files
+from ..tables.text.layout import shows_coordinates
 
-_ONLY_IF_NAMED = ("txt", "txt.gz")  # as they are seldom tables
+SELDOM_TABLES = ("txt", "txt.gz")  # inputs only if they are named, or show coordinates
 
 
 class Input(NamedTuple):
@@ -32,7 +43,7 @@ def find_inputs(
     """Each file once. A name that leads to none gives an input with a `problem`.
 
     The output folder is not searched, so that a second run does not read the first one's results.
-    With `whole_datasets`, a folder named *.parquet is one input and is not searched either.
+    With `whole_datasets`, a Parquet dataset is one input and its folder is not searched either.
     """
     found: dict[object, Input] = {}
     for name in names:
@@ -45,7 +56,9 @@ def find_inputs(
             key = place_of(each.path)
             if key not in found or (found[key].notice and not each.notice):
                 found[key] = each
-    return list(found.values())
+    # `**` matches both a partitioned dataset and its parts, which must not be read twice.
+    datasets = {each.path for each in found.values() if os.path.isdir(each.path)}
+    return [each for each in found.values() if each.named or datasets.isdisjoint(each.path.parents)]
 
 
 def is_dataset(path: Path, whole_datasets: bool = False) -> bool:
@@ -53,11 +66,15 @@ def is_dataset(path: Path, whole_datasets: bool = False) -> bool:
     if path.name.startswith((".", "~$")):  # macOS's resource forks, Excel's locks
         return False
     suffix = extension(path)
-    if suffix not in READABLE or suffix in _ONLY_IF_NAMED:
-        return core_of(path) is not None
-    if path.is_dir():
+    if os.path.isdir(path):
         return not is_folder(path, whole_datasets)
-    if suffix == "json":
+    if core := core_of(path):
+        return is_whole_core(path, core)
+    if suffix in SELDOM_TABLES:
+        return not is_extension_table(path) and _shows_coordinates(path)
+    if suffix not in READABLE and suffix not in GZIPPED:
+        return False
+    if suffix in ("json", "json.gz"):
         return json_driver(path) is not None
     if suffix == "db":  # which many programs use for files of their own
         return _is_sqlite(path)
@@ -67,7 +84,24 @@ def is_dataset(path: Path, whole_datasets: bool = False) -> bool:
 def is_folder(path: Path, whole_datasets: bool = False) -> bool:
     """Whether it is a folder to search. A file geodatabase is a dataset instead."""
     datasets = ("gdb", *PARQUET) if whole_datasets else ("gdb",)
-    return path.is_dir() and extension(path) not in datasets
+    if not path.is_dir() or extension(path) in datasets:
+        return False
+    return not (whole_datasets and is_partitioned(path))
+
+
+def is_partitioned(folder: Path) -> bool:
+    """Whether it holds Parquet files in folders named `key=value`, and no other data."""
+    try:
+        entries = [path for path in folder.iterdir() if not path.name.startswith((".", "_"))]
+        keyed = [path for path in entries if "=" in path.name[1:] and path.is_dir()]
+        if not keyed or any(path.is_dir() or is_dataset(path) for path in {*entries} - {*keyed}):
+            return False
+        parts, others = part_files(folder)
+    except HullError:  # a Delta table, which is refused when it is opened
+        return True
+    except OSError:
+        return False
+    return bool(parts) and not any(is_dataset(p) or p.suffix == ".gdbtable" for p in others)
 
 
 def walk(root: Path, skip: Path | None = None, whole_datasets: bool = False) -> Iterator[Input]:
@@ -104,7 +138,7 @@ def walk(root: Path, skip: Path | None = None, whole_datasets: bool = False) -> 
             elif is_folder(path) and not path.name.startswith((".", "__MACOSX")):
                 yield from visit(path)
 
-    return visit(root)
+    return iter([Input(root, Path())]) if whole_datasets and is_partitioned(root) else visit(root)
 
 
 def _inputs_of(name: str, output_folder: Path | None, whole_datasets: bool) -> Iterator[Input]:
@@ -130,7 +164,8 @@ def _inputs_of(name: str, output_folder: Path | None, whole_datasets: bool) -> I
                 inside = walk(match, skip, whole_datasets)
                 yield from (each._replace(folder=within / each.folder) for each in inside)
             elif is_dataset(match, whole_datasets) or (
-                extension(match) == extension(path) in _ONLY_IF_NAMED
+                extension(match) == extension(path)
+                and (extension(path) in SELDOM_TABLES or core_of(match))
             ):
                 yield Input(match, within.parent)
             elif notice := unread_in(match.parent).get(match):
@@ -147,6 +182,16 @@ def _unread_in(folder: Path) -> dict[Path, str]:
         return unread_among(sorted(folder.iterdir()))
     except OSError:
         return {}
+
+
+def _shows_coordinates(path: Path) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return shows_coordinates(head_of(file))
+    except OSError:
+        return False
 
 
 def _is_sqlite(path: Path) -> bool:

@@ -8,22 +8,27 @@ from typing import Callable, NamedTuple
 
 from ...core.diagnostics import warn
 from ...core.errors import NAMES_SHOWN, HullError
-from ..formats.darwin_core import core_of
+from ..disk.scratch import fresh_path
+from ..formats.darwin_core import DESCRIPTOR, core_of
 from ..formats.extensions import (
+    DELIMITED,
     GZIPPED,
     JSON,
     ONE_LAYER,
     TABLES,
     WORKBOOKS,
     extension,
+    holds_geojson,
     json_driver,
     stem_of,
 )
+from ..formats.gdal import link
 from ..layers.layer import Layer, PassedOver, ReadOptions
+from ..readers.arrow.parquet import open_parquet
 from ..readers.openers import openers_of
 from ..tables import NoCoordinates, open_table, sheet_names
 from .archives import Unpacker
-from .discovery import walk
+from .discovery import is_partitioned, walk
 
 _NO_LAYER = "It holds no layer with geometry. Check that it is the right file."
 
@@ -50,7 +55,7 @@ def sources_of(path: Path, options: ReadOptions, scratch: Path) -> list[Source]:
         raise PassedOver(
             " ".join([_NO_LAYER, *(f"{s.name}: {s.notice}" for s in sources[:NAMES_SHOWN])])
         )
-    if options.layer is None or (len(sources) == 1 and extension(path) in ONE_LAYER):
+    if options.layer is None or (len(sources) == 1 and _has_one_layer(path)):
         return sources
     # An exact match wins over one in another letter case. A layer in an archive answers to its
     # whole path there, or to the last part of it.
@@ -65,25 +70,43 @@ def sources_of(path: Path, options: ReadOptions, scratch: Path) -> list[Source]:
     raise HullError(f"It has no layer {options.layer!r}. Give --layer one of: {names}.")
 
 
+def _has_one_layer(path: Path) -> bool:
+    return extension(path) in ONE_LAYER or path.name == DESCRIPTOR or is_partitioned(path)
+
+
 def _in_file(
     path: Path, options: ReadOptions, scratch: Path, unpacker: Unpacker | None = None
 ) -> list[Source]:
     suffix = extension(path)
     if not (path.is_file() or path.is_dir()):
         raise HullError("It is not an ordinary file. Check the name, or the link.")
+    if is_partitioned(path):
+        dataset = partial(open_parquet, path, options)
+        return [Source(path.stem, partial(open_with_crs, dataset, path, options))]
     if suffix in WORKBOOKS:
         return _worksheets(path, options)
     if suffix in GZIPPED:
-        table = cache(partial((unpacker or Unpacker(path, scratch)).gunzip, path))
-        return [Source(stem_of(path), lambda: open_table(table(), None, options, scratch))]
-    if suffix in TABLES or core_of(path):
-        return [Source(path.stem, partial(open_table, path, None, options, scratch))]
+        unpacked = cache(partial((unpacker or Unpacker(path, scratch)).gunzip, path))
+        if suffix not in TABLES:
+            return _in_file(unpacked(), options, scratch)
+        return [Source(stem_of(path), lambda: _open_text(unpacked(), options, scratch))]
+    if suffix in DELIMITED or core_of(path):
+        return [Source(path.stem, partial(_open_text, path, options, scratch))]
     if suffix == "kmz":
         return _in_kmz(path, options, scratch, unpacker or Unpacker(path, scratch))
     return [
         Source(name, partial(open_with_crs, opener, path, options))
         for name, opener in openers_of(path, options, scratch).items()
     ]
+
+
+def _open_text(path: Path, options: ReadOptions, scratch: Path) -> Layer:
+    if not holds_geojson(path):
+        return open_table(path, None, options, scratch)
+    alias = fresh_path(scratch, ".geojsonl")
+    link(path, alias)
+    (source,) = _in_file(alias, options, scratch)
+    return source.open()
 
 
 def _in_kmz(path: Path, options: ReadOptions, scratch: Path, unpacker: Unpacker) -> list[Source]:
@@ -187,9 +210,7 @@ def _in_archive(path: Path, options: ReadOptions, scratch: Path) -> list[Source]
         for source in inner:
             if extension(each.path) in TABLES:
                 tables.append(len(sources))
-            is_only_layer = source.name == name or (
-                len(inner) == 1 and extension(each.path) in ONE_LAYER
-            )
+            is_only_layer = source.name == name or (len(inner) == 1 and _has_one_layer(each.path))
             sources.append(source._replace(name=name if is_only_layer else f"{name}/{source.name}"))
     return sources if options.layer else _excusing_tables(sources, tables)
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.columns.words import MISSING
 from ...core.errors import HullError
 from ..formats.extensions import WORKSHEET_COLUMNS
 from ..layers.layer import ReadOptions
 from .cells import CellBlock, Row, Table, Wanted, excerpt
-from .geometry_columns import candidate_columns, filled_cells
+from .geometry_columns import NoCoordinates, candidate_columns, filled_cells
 from .positions.angle_parts import with_subheadings
 
 SAMPLE_ROWS = 200  # at the top of a table, among which the header is looked for
@@ -23,6 +24,9 @@ _UNIT = re.compile(
     r"[(\[]?((decimal )?(°|deg|degrees?)[ _]?(east|north|e|n)?|dd|m|met(er|re)s|ft|feet)[)\]]?",
     re.IGNORECASE,
 )
+# The start of a number, an angle or a geometry, but not of a label such as "plot3" or "S1".
+COORDINATE = re.compile(r"[-+\u2212]?[.,]?\d|[NSEW] ?\d+[°., ]|[{\\]|[A-Z][\w =;]*\([-( \d]+[ .]")
+_NUMERAL_NAME = re.compile(r"\d|[12]\d{3}")  # a year, or a column's position as pandas writes it
 _SUMMARY = re.compile(r"((grand )?totals?|sum|summe|mean|average):?", re.IGNORECASE)
 
 
@@ -72,6 +76,26 @@ def find_header(rows: Sequence[Row], options: ReadOptions) -> tuple[int, HeaderS
     # Width decides only between separators. Between rows that are otherwise equal, the first wins.
     position = max(sorted(scores), key=lambda k: scores[k]._replace(width=0))
     return position, scores[position]
+
+
+def are_coordinates(cells: Sequence[str]) -> bool:
+    """Whether most of these could be."""
+    return 2 * sum(bool(COORDINATE.match(cell)) for cell in cells) > len(cells)
+
+
+def require_names(rows: Sequence[Row], position: int, score: HeaderScore) -> None:
+    """Refuse a header that is a row of data: it has a number wherever the rows below have one."""
+    if score.names_geometry:
+        return
+    cells, below = rows[position].cells, rows[position + 1 :] or [rows[position]]
+    numeric = [cell for k, cell in enumerate(cells) if are_coordinates(filled_cells(below, k))]
+    numeric = [cell for cell in numeric if cell.casefold() not in MISSING]
+    if all(map(COORDINATE.match, numeric)) and not all(map(_NUMERAL_NAME.fullmatch, numeric)):
+        raise NoCoordinates(
+            f"The table has no column names: row {rows[position].number} holds data, such as "
+            f"{excerpt(numeric[-1])}. Add a row above it that names the columns, with names such "
+            "as lon and lat for the coordinates."
+        )
 
 
 def skipped_rows_notice(rows: Sequence[Row], position: int) -> list[str]:

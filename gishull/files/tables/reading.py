@@ -25,6 +25,7 @@ from ..arrow.types import coded
 from ..layers.field_names import split_suffix
 from ..layers.layer import Layer, ReadOptions
 from .cells import AttributeColumn, CellBlock, RowNumbers, Table, Wanted, excerpt
+from .datums import Datums
 from .geometry_columns import CoordinateColumns, find_geometry
 from .header import column_names, with_whole_header, without_units_row
 from .positions.angle_parts import find_angle_parts, without_parts
@@ -97,6 +98,7 @@ class _Reading:
         self._geometry = self._find_geometry(table, options)
         self._table = without_units_row(table, self._geometry.positions, self._notices)
         self._marks = RowMarks(self._names)
+        self._datums = Datums(self._names, self._geometry.positions, options.crs)
         self._wanted = self._wanted_for(options)
         self._rows = RowNumbers()
         self._columns = self._observe_columns()
@@ -134,7 +136,7 @@ class _Reading:
         for block in blocks() if masks else ():
             self._observe_rows(block)
         notices = [*self._table.notices, *self._notices]
-        crs = geometry.resolve(COMMA in self._proven_marks, notices)
+        crs = self._datums.resolve(geometry.resolve(COMMA in self._proven_marks, notices), notices)
         if crs is None:
             notices.append("The table names no CRS, so measures are in its own units. Give --crs.")
         notices += doubt_notices(geometry.doubts(), self._marks, self._where)
@@ -212,6 +214,7 @@ class _Reading:
         except HullError:  # it may name a column beyond a worksheet's header
             return wanted
         needed = [*geometry.positions, *geometry.other_positions, *self._marks.positions]
+        needed += self._datums.positions
         needed += [*tested.values(), *(k for k in named if named[k] in fields)]
         needed += identity_positions(self._names) if options.identities else []
         return wanted._replace(positions=frozenset(needed))
@@ -234,6 +237,7 @@ class _Reading:
 
     def _observe_rows(self, block: CellBlock) -> None:
         self._geometry.observe(block)
+        self._datums.observe(block)
         self._marks.observe(
             lambda k: coded(block.text(k)), lambda row: f"row {block.row_numbers[row]}"
         )

@@ -41,7 +41,7 @@ class Decoder:
         self._path = path
         with path.open("rb") as file:
             head = file.read(_SNIFFED_BYTES)
-        evident = _evident_encoding(head)
+        evident = evident_encoding(head)
         self._encoding = _known_encoding(asked, evident) if asked else evident
         text = head.decode(self._encoding or "latin-1", "replace")
         if len(_CONTROL_CHARACTER.findall(text)) > _STRAY_CONTROL_CHARACTERS:
@@ -127,7 +127,7 @@ def _undecodable(row: int, encoding: str) -> HullError:
     )
 
 
-def _evident_encoding(head: bytes) -> str | None:
+def evident_encoding(head: bytes) -> str | None:
     """The encoding that the first bytes show by a byte-order mark or by their zeros, if any."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if head.startswith(mark):

@@ -13,9 +13,17 @@ from ....core.errors import HullError
 from ...layers.layer import ReadOptions
 from ..cells import Row
 from ..geometry_columns import candidate_columns, filled_cells
-from ..header import SAMPLE_ROWS, HeaderScore, find_header, skipped_rows_notice
+from ..header import (
+    COORDINATE,
+    SAMPLE_ROWS,
+    HeaderScore,
+    are_coordinates,
+    find_header,
+    require_names,
+    skipped_rows_notice,
+)
 from .chunks import Dialect, chunks_of
-from .encoding import Decoder
+from .encoding import Decoder, evident_encoding
 from .records import Splitter
 
 SEPARATORS = "\t,;|"  # a tab first: it leaves a lone column of unquoted WKT whole
@@ -24,8 +32,6 @@ _SAMPLE_LINE_CHARACTERS = 200_000  # a line of WKT can be huge, and its start sh
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\\^\]\r\n])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
 # GBIF's downloads are never quoted, so a quote in one is an ordinary character.
 _GBIF_HEADER = re.compile(r"(^|\t)gbifID\t")
-# The start of a number, an angle or a geometry, but not of a label such as "plot3" or "S1".
-_COORDINATE = re.compile(r"[-+\u2212]?[.,]?\d|[NSEW] ?\d+[°., ]|[{\\]|[A-Z][\w =;]*\([-( \d]+[ .]")
 
 Lines = dict[int, str]  # by number
 
@@ -78,7 +84,8 @@ def find_layout(
         _, _, rows, position = _best_candidate(unescaped, options)
         if _has_row_names(rows[position], rows[position + 1 :], unescaped, options):
             lines = unescaped
-    _, separator, rows, position = _best_candidate(lines, options)
+    score, separator, rows, position = _best_candidate(lines, options)
+    require_names(rows, position, score)
     notices += skipped_rows_notice(rows, position)
     header = rows[position]
     header, header_end = _whole_header(new_decoder(), separator, header, lines[header.number])
@@ -93,6 +100,21 @@ def find_layout(
     escaped = from_r and lines[header.number].startswith('"')
     dialect = Dialect(separator, len(header.cells), quoted, escaped)
     return Layout(header, header_end, dialect, sample)
+
+
+def shows_coordinates(head: bytes) -> bool:
+    """Whether a file starts with a header that names coordinates, and has some below it.
+
+    A read-me may name the columns too, or quote a few rows, but not on its first line.
+    """
+    text = head.decode(evident_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
+    lines = dict(enumerate(text.splitlines()[:SAMPLE_ROWS], 1))
+    try:
+        _, _, rows, _ = _best_candidate(lines, ReadOptions())
+    except HullError:
+        return False
+    columns = candidate_columns(rows[0].cells, ReadOptions())
+    return are_coordinates([cell for k in columns for cell in filled_cells(rows[1:], k)])
 
 
 def _best_candidate(lines: Lines, options: ReadOptions) -> _Candidate:
@@ -146,7 +168,7 @@ def _has_row_names(header: Row, sample: list[Row], lines: Lines, options: ReadOp
     # It could as well be the last column that has no name, so something more must speak for it.
     as_headed = candidate_columns(header.cells, options)
     fits_as_headed, fits_shifted = (
-        all(any(map(_COORDINATE.match, filled_cells(sample, k + shift))) for k in as_headed)
+        all(any(map(COORDINATE.match, filled_cells(sample, k + shift))) for k in as_headed)
         for shift in (0, 1)
     )
     if fits_as_headed != fits_shifted:

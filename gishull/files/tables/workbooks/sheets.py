@@ -10,7 +10,7 @@ from ....core.errors import HullError, listing
 from ...layers.layer import BATCH_ROWS, ReadOptions
 from ..cells import CellBlock, Row, Table, Wanted, excerpt
 from ..geometry_columns import candidate_columns
-from ..header import SAMPLE_ROWS, find_header, skipped_rows_notice, summary_notices
+from ..header import SAMPLE_ROWS, find_header, require_names, skipped_rows_notice, summary_notices
 from .blocks import Cells, SheetBlock, spelling
 from .columns import SheetColumn
 from .grid import Grid, Sheet, with_merges_filled
@@ -46,7 +46,8 @@ def open_sheet(path: Path, sheet: str, options: ReadOptions) -> Table:
         raise HullError(f"The sheet {excerpt(sheet)} is empty. A table needs a header row.")
     # The header is found before merged cells are filled, which would make a title look like one.
     head = _rows(grid, slice(SAMPLE_ROWS))
-    position, _ = find_header(head, options)
+    position, score = find_header(head, options)
+    require_names(head, position, score)
     notices = skipped_rows_notice(head, position)
     if grid.merges:
         coordinates = candidate_columns(head[position].cells, options)
