@@ -146,7 +146,8 @@ def _inputs_of(name: str, output_folder: Path | None, whole_datasets: bool) -> I
     if is_folder(path, whole_datasets):
         yield from walk(path, output_folder, whole_datasets)
     elif path.exists():
-        yield Input(path, Path(), named=True)
+        # The output is named for a dataset's folder, which "." does not tell.
+        yield Input(path.resolve() if path.name in ("", "..") else path, Path(), named=True)
     elif glob.has_magic(name):
         # The output mirrors the tree below the last folder before any wildcard.
         root = Path(*takewhile(lambda part: not glob.has_magic(part), path.parts))

@@ -9,6 +9,7 @@ import pyogrio
 import pytest
 import shapely
 from pyogrio import raw
+from support.platforms import WINDOWS
 
 from gishull.files.inputs.sources import sources_of
 from gishull.files.layers.layer import ReadOptions
@@ -101,6 +102,20 @@ def test_database_tables(tmp_path, scratch, name, options):
         assert [row["n"] for row in rows] == ([k, 7, 8] if k else [0, 8])
         assert shapely.from_wkb([*rows[-1].values()][-1]) == shapely.Point(k, 3)
     assert [next(iter(row.values())) for row in layers["deer_0"][1]] == [1, 3]  # the row ids
+
+
+def test_geodatabase_tables(tmp_path, scratch):
+    path = tmp_path / "a.gdb"
+    for k in range(LAYERS):
+        frame = gpd.GeoDataFrame({"n": [k / 2]}, geometry=[shapely.Point(k, 1)], crs=32601 + k)
+        frame.to_file(path, layer=f"deer_{k}", driver="OpenFileGDB")
+    for k, source in enumerate(sources_of(path, ReadOptions(), scratch)):
+        layer = source.open()
+        assert (source.name, layer.crs.to_epsg()) == (f"deer_{k}", 32601 + k)
+        assert next(layer.batches())["n"].to_pylist() == [k / 2]
+    # Where links can be made, GDAL sees one layer at a time.
+    seen = [len(pyogrio.list_layers(each)) for each in scratch.iterdir() if any(each.iterdir())]
+    assert seen == [1] * LAYERS or WINDOWS
 
 
 def test_a_view_among_many_tables_is_read_in_place(tmp_path, scratch):

@@ -60,6 +60,7 @@ def test_a_multi_track_in_a_kmz(tmp_path, prefix, around):
     with zipfile.ZipFile(tmp_path / "a.kmz", "w") as archive:
         archive.write(path, "doc.kml")
     assert run(tmp_path / "a.kmz")[0].hull_area.tolist() == [AREA]
+    assert run(path, explode=True)[0].hull_verts.dropna().tolist() == [1, 3]
 
 
 def test_a_track_where_every_tag_has_a_prefix(tmp_path):

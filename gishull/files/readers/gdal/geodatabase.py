@@ -10,10 +10,11 @@ from typing import Callable
 from pyogrio import raw
 from pyogrio.errors import DataLayerError
 
-from ...formats.gdal import gdal_safe_path
+from ...disk.scratch import fresh_path
+from ...formats.gdal import gdal_safe_path, try_link
 from ...layers.layer import Layer
 from .errors import damaged, explained
-from .layer import open_vector, spatial_layers
+from .layer import FEW_LAYERS, open_vector, spatial_layers
 
 # How a .gdbtable starts: its version, and its count of rows in version 3 and then in version 4.
 _HEADER = struct.Struct("<II8xQ16x")
@@ -36,6 +37,18 @@ def geodatabase_layers(
         and not any(f"{stems[name]}.gdbtable{end}" in files for end in ("", ".cdf", ".sdc"))
     ]
 
+    tables: dict[str, list[Path]] = {}  # the files, by stem
+    for file_name, file in files.items():
+        tables.setdefault(file_name.partition(".")[0], []).append(file)
+    system = [stem for name, stem in stems.items() if name.startswith("GDB_")]
+
+    def alone(stem: str) -> Path:
+        """Links to one layer's files. GDAL parses the definition of every table that it finds."""
+        folder = fresh_path(scratch, ".gdb")
+        folder.mkdir()
+        parts = (file for each in {*system, stem} for file in tables.get(each, ()))
+        return folder if all(try_link(file, folder / file.name) for file in parts) else path
+
     def open_layer(name: str) -> Layer:
         if name not in stems:
             return open_vector(path, name, period_fields=period_fields)
@@ -43,7 +56,8 @@ def geodatabase_layers(
         # With no index GDAL would guess where the rows are, and could bring back deleted ones.
         if lost := [part for part in (table, index) if part not in files]:
             raise damaged(f"Its part {lost[0]} is missing")
-        layer = open_vector(path, name, period_fields=period_fields)
+        folder = alone(stems[name]) if len(listed) > FEW_LAYERS else path
+        layer = open_vector(folder, name, period_fields=period_fields)
         with files[table].open("rb") as file:
             header = file.read(_HEADER.size)
         if len(header) < _HEADER.size:

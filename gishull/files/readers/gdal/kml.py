@@ -173,7 +173,9 @@ def _mend_tracks(root: Element) -> list[str]:
                     gaps += 1
                     continue
             kept.append(child)
-        track[:] = kept
+        coords = [child for child in kept if child.tag == "gx:coord"]
+        # A line of one point is not valid, so a lone position is given twice.
+        track[:] = kept + coords if len(coords) == 1 else kept
     notice = f"Track points with no position, as at a pause, were skipped: {gaps:,}."
     return [notice] if gaps else []
 
