@@ -45,6 +45,8 @@ def run(operation: str, inputs: tuple[str, ...], output: str | None, **options: 
         sys.exit(EXIT_INTERRUPTED)
     except BrokenPipeError:
         raise  # Click ends quietly, as `| head` expects
+    except HullError as error:  # no worker could be started
+        raise click.ClickException(printable(str(error))) from None
     except OSError as error:
         raise click.ClickException(printable(f"{error}. Check the path, and the disk.")) from None
 

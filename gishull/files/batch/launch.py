@@ -13,7 +13,6 @@ from __future__ import annotations
 
 import atexit
 import multiprocessing
-import multiprocessing.spawn
 import os
 import subprocess
 import sys
@@ -22,21 +21,28 @@ import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, cast
 
+from ...core.errors import HullError
 from ..disk.scratch import fresh_path
+from .interpreter import NAME_ANOTHER, find_interpreter
 from .serve import serve
 
-# Ctrl-C is the parent's to handle, even during the slow imports.
+# Ctrl-C is the parent's to handle, even during the slow imports. The greeting comes before those.
 _BOOTSTRAP = f"""
 import sys
 sys.path[:] = sys.argv[2:]
 import signal
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 from multiprocessing import connection
+pipe = getattr(connection, "PipeConnection", connection.Connection)(int(sys.argv[1]))
+pipe.send(None)
 from {serve.__module__} import serve
-serve(getattr(connection, "PipeConnection", connection.Connection)(int(sys.argv[1])))
+serve(pipe)
 """
+# The wait for a greeting, after which a program is taken for one that is no interpreter. A bundled
+# program can greet only once it has loaded its libraries.
+_GREETING_SECONDS = 120 if getattr(sys, "frozen", False) else 20
 _PACKAGE_PARENT = Path(__file__).absolute().parents[3]
 
 _may_fork = False
@@ -59,14 +65,21 @@ class Child:
         self.briefed = False  # whether it has answered in this batch, and so did start
         self.pipe, theirs = multiprocessing.Pipe()
         self._process: Any
+        self._greeting_is_due = not _may_fork
         with theirs:
             if _may_fork:
                 pipes = [child.pipe for child in (self, *siblings)]
-                self._process = _multiprocessing_child("fork", theirs, pipes)
+                self._process = _multiprocessing_child("fork", serve, theirs, pipes)
             elif getattr(sys, "frozen", False):  # a bundled program has no interpreter to start
-                self._process = _multiprocessing_child("spawn", theirs, [])
+                self._process = _multiprocessing_child("spawn", _greet_and_serve, theirs)
             else:
                 self._process = _new_interpreter(theirs.fileno())
+
+    @property
+    def program(self) -> str:
+        if isinstance(self._process, subprocess.Popen):
+            return str(cast("list[str]", self._process.args)[0])
+        return sys.executable
 
     @property
     def exit_code(self) -> int | None:
@@ -76,8 +89,19 @@ class Child:
         return code
 
     def send(self, message: object) -> None:
-        with suppress(OSError):  # if the worker has died, the next read says so
+        with suppress(EOFError, OSError):  # if the worker has died, the next read says so
+            if self._greeting_is_due:  # a long message would wait for ever for its reader
+                self._await_greeting()
             self.pipe.send(message)
+
+    def _await_greeting(self) -> None:
+        self._greeting_is_due = False
+        if not self.pipe.poll(_GREETING_SECONDS):
+            self._process.kill()
+            is_frozen = getattr(sys, "frozen", False)
+            advice = "Call multiprocessing.freeze_support in it." if is_frozen else NAME_ANOTHER
+            raise HullError(f"{self.program} was started as a worker, and did not answer. {advice}")
+        self.pipe.recv()
 
     def stop(self) -> int:
         """End the worker, and return its exit code."""
@@ -127,17 +151,29 @@ def _new_interpreter(handle: int) -> subprocess.Popen[bytes]:
     # An empty entry stands for the working folder, which may have changed since the import.
     if str(_PACKAGE_PARENT) not in paths:
         paths.insert(0, str(_PACKAGE_PARENT))
-    command = [multiprocessing.spawn.get_executable(), "-c", _BOOTSTRAP, str(handle), *paths]
+    python = find_interpreter()
+    command = [python.path, "-c", _BOOTSTRAP, str(handle), *paths]
     if sys.platform == "win32":
         os.set_handle_inheritable(handle, True)
         startup = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [handle]})
-        return subprocess.Popen(command, startupinfo=startup)
-    return subprocess.Popen(command, stdin=subprocess.DEVNULL, pass_fds=[handle])
+        # A program with no console would otherwise get a window for each worker.
+        flags = subprocess.CREATE_NO_WINDOW if python.is_embedded else 0
+        return subprocess.Popen(
+            command, env=python.environment, startupinfo=startup, creationflags=flags
+        )
+    return subprocess.Popen(
+        command, env=python.environment, stdin=subprocess.DEVNULL, pass_fds=[handle]
+    )
 
 
-def _multiprocessing_child(method: str, pipe: Any, inherited: list[Any]) -> Any:
+def _greet_and_serve(pipe: Any) -> None:
+    pipe.send(None)
+    serve(pipe)
+
+
+def _multiprocessing_child(method: str, target: Callable[..., None], *arguments: object) -> Any:
     context: Any = multiprocessing.get_context(method)
-    process = context.Process(target=serve, args=(pipe, inherited), daemon=True)
+    process = context.Process(target=target, args=arguments, daemon=True)
     with warnings.catch_warnings():
         # Python warns of forking with threads, but those of NumPy and Arrow are idle.
         warnings.simplefilter("ignore", DeprecationWarning)

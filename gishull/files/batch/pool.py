@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import signal
-import sys
 from collections import deque
 from collections.abc import Iterator
 from multiprocessing.connection import wait
@@ -57,7 +56,7 @@ def run_tasks(
                         waiting.appendleft(busy.pop(child))
                         continue
                     _clear_staging(tasks[busy[child]])
-                    message = [Done(_crash(tasks[busy[child]], code, child.briefed))]
+                    message = [Done(_crash(tasks[busy[child]], code, child))]
                 if message is None:
                     child.briefed = True
                 elif isinstance(message, tuple):
@@ -94,17 +93,17 @@ def _receive(child: Child) -> Any:
     return child.pipe.recv()
 
 
-def _crash(task: Task, code: int, started: bool) -> Entry:
+def _crash(task: Task, code: int, child: Child) -> Entry:
     entry = Entry(str(task.path))
     how = signal.strsignal(-code) if code < 0 else f"exit status {code}"
-    if started:
+    if child.briefed:
         entry.fail(
             f"The process working on it died ({how}). The file may be damaged, or memory ran out."
         )
     else:
         entry.fail(
             f"A worker process could not start ({how}), so the file was not read. Check that "
-            f"{sys.executable} is a Python that can import gishull, or name one with "
+            f"{child.program} is a Python that can import gishull, or name one with "
             "multiprocessing.set_executable."
         )
     return entry

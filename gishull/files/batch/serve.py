@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 from ..disk.scratch import clear
 from ..formats import gdal
 from ..readers.gdal import spare_stream
+from .inbox import Inbox, leave
 from .task import Task, Worker
 
 IDLE_SECONDS = 10  # the wait for another batch; long enough for a caller that loops over files
@@ -31,25 +32,25 @@ class Briefing(NamedTuple):
 
 
 def serve(pipe: Any, inherited: Iterable[Any] = ()) -> None:
-    """Work until the pipe closes, as it does when the parent dies, or no other batch comes."""
+    """Work until the parent dies or closes the pipe, or no other batch comes."""
     # A fork has copies of the parent's ends of the pipes, which would hide the parent's death.
     for other in inherited:
         other.close()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":  # a closing terminal signals all, and the parent stops its workers
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
     gc.freeze()  # or the collector would walk, and so copy, all that was inherited
     gdal.configure()
-    with suppress(EOFError, OSError):
-        _serve_batch(pipe)
-        while _wait_for_batch(pipe):
-            _serve_batch(pipe)
-    os._exit(0)
+    with suppress(EOFError, OSError, SystemExit):
+        inbox = Inbox(pipe)
+        _serve_batch(inbox.receive(), inbox, pipe)
+        while True:
+            _serve_batch(_next_briefing(inbox), inbox, pipe)
+    leave()
 
 
-def _serve_batch(pipe: Any) -> None:
-    worker, folder = pipe.recv()
+def _serve_batch(briefing: Briefing, inbox: Inbox, pipe: Any) -> None:
+    worker, folder = briefing
     if folder and folder != os.getcwd():  # a process may be in a folder that it cannot enter
         os.chdir(folder)
     pipe.send(None)
@@ -59,7 +60,7 @@ def _serve_batch(pipe: Any) -> None:
         with sending:
             pipe.send(progress)
 
-    for task in iter(pipe.recv, None):
+    for task in iter(inbox.receive, None):
         with in_own_scratch(task) as own:
             pipe.send(worker.run(own, send))
 
@@ -77,8 +78,9 @@ def in_own_scratch(task: Task) -> Iterator[Task]:
             clear(folder)
 
 
-def _wait_for_batch(pipe: Any) -> bool:
-    """Whether another batch comes. No file or folder is held, so that Windows can remove them."""
+def _next_briefing(inbox: Inbox) -> Briefing:
+    """Wait for another batch. No file or folder is held, so that Windows can remove them."""
     os.chdir(os.sep)
     gc.collect()
-    return bool(pipe.poll(IDLE_SECONDS))
+    briefing: Briefing = inbox.receive(IDLE_SECONDS)
+    return briefing

@@ -7,6 +7,7 @@ import shutil
 import signal
 import stat
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -19,6 +20,10 @@ from ..disk.same_file import FileSet, folded
 from ..formats.extensions import existing_files, extension
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+
+_unpublished: set[Path] = set()  # the folders that this process is writing in
+_moving = threading.RLock()  # held while files are on their way into place
+_stopped = threading.Event()
 
 
 def require_free(target: Path, overwrite: bool, inputs: FileSet) -> None:
@@ -72,11 +77,28 @@ def staged(target: Path) -> Iterator[Path]:
         if locked:
             _remove_folders_in(root)
         folder = root / os.urandom(4).hex()  # of its own, for a file system that has no locks
-        folder.mkdir()
+        _unpublished.add(folder)
         try:
+            folder.mkdir()
             yield folder
         finally:
             shutil.rmtree(folder, ignore_errors=True)
+            _unpublished.discard(folder)
+
+
+def stop_publishing() -> None:
+    """Let any move that has begun end, and allow no other. It is for a process about to exit."""
+    with _moving:
+        _stopped.set()
+
+
+def discard_unpublished() -> None:
+    """Remove what `staged` would, for a process that exits without unwinding."""
+    for folder in list(_unpublished):
+        shutil.rmtree(folder, ignore_errors=True)
+        with suppress(OSError):
+            (folder.parent / LOCK_FILE).unlink()
+            folder.parent.rmdir()
 
 
 def clear_abandoned(target: Path) -> None:
@@ -112,7 +134,9 @@ def publish(main: Path, target: Path, last_check: Callable[[], object] = lambda:
         os.replace(origin, place)
         moved.append((origin, place))
 
-    with _uninterrupted():
+    with _uninterrupted(), _moving:
+        if _stopped.is_set():
+            raise SystemExit
         try:
             # Windows cannot remove a part that is open, so none is removed until all are aside.
             for number, old in enumerate(existing_files(target)):
@@ -178,3 +202,14 @@ def _uninterrupted() -> Iterator[None]:
             signal.signal(stop, handler)
         for number in caught:
             signal.raise_signal(number)
+
+
+def _forget_the_original() -> None:
+    """In a fork, another thread of the original may seem to be writing or moving files."""
+    global _moving
+    _moving = threading.RLock()
+    _unpublished.clear()
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_forget_the_original)

@@ -1,6 +1,7 @@
 """How `gishull.process` starts, keeps and stops its workers."""
 
 import multiprocessing
+import multiprocessing.spawn
 import os
 import subprocess
 import sys
@@ -12,9 +13,9 @@ import geopandas as gpd
 import psutil
 import pytest
 from support.command import squares
-from support.platforms import WINDOWS, needs_fork
+from support.platforms import WINDOWS, needs_fork, windows_lacks
 
-from gishull import process
+from gishull import HullError, process
 from gishull.files.batch import launch, task
 
 HUNG_SECONDS = 120
@@ -190,3 +191,71 @@ def test_workers_are_forks_only_if_that_is_allowed(tmp_path, monkeypatch, allowe
     if allowed:
         launch.allow_forking()
     assert statuses(squares(tmp_path / "a.fgb"), None) == ["failed" if allowed else "ok"]
+
+
+ORPHANING = """
+import os, gishull
+from gishull.files.batch import launch
+PATCH = '''
+import os, time
+from gishull.files.outputs import output
+def write_and_kill_the_parent(*arguments, write=output.write):
+    notices = write(*arguments)
+    print(os.getpid(), flush=True)
+    os.kill(%d, 9)
+    {then}
+    return notices
+output.write = write_and_kill_the_parent
+''' % os.getpid()
+if {forking}:
+    launch.allow_forking()
+    exec(PATCH)
+launch._BOOTSTRAP = launch._BOOTSTRAP.replace("\\nserve(", PATCH + "serve(")
+gishull.process("a.shp", "out/b.shp")
+"""
+
+
+@pytest.mark.parametrize(
+    ("forking", "then"),
+    [
+        (False, "for _ in range(50): time.sleep(0.01)"),
+        (True, "time.sleep(3600)"),  # like a long call to a library, which nothing interrupts
+    ],
+)
+def test_a_busy_worker_publishes_nothing_once_its_parent_is_killed(tmp_path, forking, then):
+    (pid,) = run_script(tmp_path, ORPHANING.format(forking=forking, then=then))
+    wait_until(lambda: not is_running(pid))
+    assert os.listdir(tmp_path / "out") == []
+
+
+@pytest.fixture
+def application(tmp_path, monkeypatch):
+    """Makes this process seem to be a program that embeds Python. It notes if it is opened."""
+    program = tmp_path / "QGIS.app/qgis-bin"
+    program.parent.mkdir()
+    program.write_text(f"#!/bin/sh\ntouch {tmp_path}/opened\nexec sleep 3600\n")
+    program.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(program))
+    monkeypatch.setattr(multiprocessing.spawn, "_python_exe", str(program))
+    return program
+
+
+def test_in_an_application_workers_run_on_its_interpreter(tmp_path, application):
+    assert statuses(squares(tmp_path / "a.fgb"), tmp_path / "b.csv") == ["ok"]
+    assert not (tmp_path / "opened").exists()
+
+
+def test_an_application_with_no_interpreter_is_not_opened(tmp_path, monkeypatch, application):
+    for prefix in ("exec_prefix", "base_exec_prefix"):
+        monkeypatch.setattr(sys, prefix, str(application.parent))
+    with pytest.raises(HullError, match="qgis-bin is not a Python interpreter"):
+        process(squares(tmp_path / "a.fgb"), None)
+    assert not (tmp_path / "opened").exists()
+
+
+@windows_lacks("shell scripts")
+def test_a_program_that_never_answers_is_ended(tmp_path, monkeypatch, application):
+    multiprocessing.set_executable(str(application.rename(application.with_name("python"))))
+    monkeypatch.setattr(launch, "_GREETING_SECONDS", 0.1)
+    with pytest.raises(HullError, match="did not answer"):
+        process(squares(tmp_path / "a.fgb"), None)
