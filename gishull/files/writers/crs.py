@@ -1,17 +1,14 @@
-"""Names an output's CRS, never by the code of another, and checks reprojection to WGS 84."""
+"""Names an output's CRS, never by the code of another, and says how it stands to WGS 84."""
 
 from __future__ import annotations
 
 from functools import lru_cache
 
-import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from ...core.errors import HullError
-from ...core.wkb import read_wkb
+from ...frames.crs import crs_info_of
 from ..arrow.spool import Spool
-from ..arrow.wkb import packed
 
 WGS84 = "EPSG:4326"
 # PROJ's confidence in a match that has the same definition and name, and in one with another name.
@@ -37,18 +34,10 @@ def is_on_earth(crs: CRS) -> bool:
     return is_wgs84(crs) or _to_wgs84(crs.srs) is not None
 
 
-def require_reprojectable(spool: Spool) -> None:
-    """Check that each vertex has a place in WGS 84. In KML, GDAL writes a failed one unchanged."""
-    transformer = _to_wgs84(spool.crs.srs) if spool.crs else None
-    assert transformer is not None
-    for batch in spool.batches():
-        sets, _ = read_wkb(packed(batch.columns[-1]))
-        longitudes, _ = transformer.transform(*sets.xy.T)
-        if np.isinf(longitudes).any():
-            raise HullError(
-                "Some shapes lie outside the area that their CRS can place on Earth, so they "
-                "cannot be reprojected to WGS 84. Check the CRS, or use GeoPackage."
-            )
+def is_like_wgs84(crs: CRS) -> bool:
+    """Whether coordinates are degrees from Greenwich, so that taking them for WGS 84 is near."""
+    meridian = crs.prime_meridian
+    return crs_info_of(crs).in_degrees and not (meridian and meridian.longitude)
 
 
 def table_notices(spool: Spool) -> list[str]:

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ..arrow.spool import Spool
-from .crs import exact_code, gdal_text, is_on_earth, require_reprojectable
+from .crs import WGS84, exact_code, is_like_wgs84, is_on_earth
 from .fields import fit_columns
 from .gdal_layer import Geometry, require_ending, write_layer
 from .shapes import empty_notices, empty_points, simple_features
+from .wgs84 import in_wgs84
 
 _DOUBLE_DIGITS = 17  # enough for any double to be read back exactly
 _DEGREE_DECIMALS = 15
@@ -24,11 +25,10 @@ def write_geojson(spool: Spool, path: Path, layer: str) -> list[str]:
     }
     geometry = None
     if spool.has_geometry:
+        convert, changes = simple_features(spool)
         crs = exact_code(spool.crs) if spool.crs else None
         if crs is None and spool.crs and is_on_earth(spool.crs):
-            require_reprojectable(spool)
-            # In this mode GDAL reprojects, and cuts what crosses the antimeridian.
-            crs = gdal_text(spool.crs)
+            crs, convert = WGS84, in_wgs84(convert, spool.crs)
             options.update(RFC7946="YES", COORDINATE_PRECISION=_DEGREE_DECIMALS)
             notices.append(
                 "GeoJSON cannot record a CRS that has no code, so the shapes were reprojected to "
@@ -36,7 +36,11 @@ def write_geojson(spool: Spool, path: Path, layer: str) -> list[str]:
             )
         elif crs is None:
             notices.append("GeoJSON cannot record this CRS, or the lack of one. Use GeoPackage.")
-        convert, changes = simple_features(spool)
+        elif spool.crs and not is_like_wgs84(spool.crs) and is_on_earth(spool.crs):
+            notices.append(
+                f"The GeoJSON is in {spool.crs.name}, but web maps read only WGS 84. For those, "
+                "write KML, or convert it with: ogr2ogr -lco RFC7946=YES NEW.geojson OLD.geojson"
+            )
         notices += changes + empty_notices(spool, empty_points)
         geometry = Geometry("Unknown", crs, convert)
     write_layer(spool, path, layer, "GeoJSON", columns, geometry, options)

@@ -9,10 +9,11 @@ import pyarrow.compute as pc
 from ...core.errors import HullError
 from ..arrow.spool import Spool
 from ..arrow.types import decoded, decoded_type, is_text
-from .crs import gdal_text, is_on_earth, is_wgs84, require_reprojectable
+from .crs import WGS84, is_on_earth, is_wgs84
 from .fields import fit_columns
 from .gdal_layer import Geometry, require_ending, write_layer
 from .shapes import simple_features
+from .wgs84 import in_wgs84
 
 _NOT_IN_XML = r"[\x00-\x08\x0b\x0c\x0e-\x1f]"
 
@@ -33,11 +34,10 @@ def write_kml(spool: Spool, path: Path, layer: str) -> list[str]:
                 "to that. Use GeoPackage."
             )
         if not is_wgs84(spool.crs):
-            require_reprojectable(spool)
             notices.append("KML is always in WGS 84, so the shapes were reprojected.")
         convert, changes = simple_features(spool)
         notices += changes
-        geometry = Geometry("Unknown", gdal_text(spool.crs), convert)
+        geometry = Geometry("Unknown", WGS84, in_wgs84(convert, spool.crs))
     write_layer(spool, path, layer, "KML", columns, geometry, {})
     require_ending(path, b"</kml>")
     return notices
