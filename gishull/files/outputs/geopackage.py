@@ -7,9 +7,10 @@ import shutil
 import sqlite3
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from ...core.errors import HullError
@@ -72,18 +73,42 @@ class Contents(NamedTuple):
     layers: list[str]  # what a GIS lists: vector layers, attribute tables and rasters
     replaceable: set[str]  # the vector layers and attribute tables
     tables: set[str]  # every table and view, those of the format itself included
+    taken: set[str]  # their names in lower case
 
     def allows(self, name: str) -> bool:
         """Whether a layer of this name is new, or takes the place of one spelled just the same."""
-        return name in self.replaceable or name.lower() not in map(str.lower, self.tables)
+        return name in self.replaceable or name.lower() not in self.taken
 
 
-NOTHING = Contents([], set(), set())
+NOTHING = Contents([], set(), set(), set())
+
+
+def address(path: Path, options: str) -> str:
+    return f"file:{quote(os.fsencode(path.absolute()), safe='')}?{options}"
 
 
 def connect(path: Path, options: str) -> closing[sqlite3.Connection]:
-    address = f"file:{quote(os.fsencode(path.absolute()), safe='')}?{options}"
-    return closing(sqlite3.connect(address, uri=True, timeout=0, isolation_level=None))
+    uri = address(path, options)
+    return closing(sqlite3.connect(uri, uri=True, timeout=0, isolation_level=None))
+
+
+def quoted(name: str) -> str:
+    """A table's or a field's name, as SQL spells it."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def edit_internals(database: sqlite3.Connection, sql: str, rows: Iterable[Any] = ((),)) -> bool:
+    """Change a table that SQLite keeps for itself. Returns False if defensive mode bars that."""
+    database.execute("PRAGMA writable_schema = ON")
+    try:
+        database.executemany(sql, rows)
+    except sqlite3.OperationalError as error:
+        if "may not be modified" not in str(error):
+            raise
+        return False
+    finally:
+        database.execute("PRAGMA writable_schema = OFF")
+    return True
 
 
 def is_database(path: Path) -> bool:
@@ -107,7 +132,7 @@ def contents_of(path: Path) -> Contents:
     except sqlite3.Error as error:
         raise _damaged(path, error) from None
     replaceable = {n for n in types if types[n] in _VECTOR_TYPES and kinds.get(n) == "table"}
-    return Contents(list(types), replaceable, set(kinds))
+    return Contents(list(types), replaceable, set(kinds), set(map(str.lower, kinds)))
 
 
 def require_closed(path: Path) -> None:

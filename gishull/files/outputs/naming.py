@@ -76,12 +76,13 @@ def table_names(names: list[str], is_free: Callable[[str], bool]) -> list[str]:
 def layer_labels(names: list[str]) -> list[str]:
     """Distinct names that are safe in a file name and in any format."""
     labels: list[str] = []
+    taken: set[str] = set()
     for name in names:
         label = re.sub(r"[^\w-]+", "_", name).strip("_")[:_LONGEST_LABEL] or "layer"
         if label.lower().startswith(_RESERVED_PREFIXES):
             label = f"layer_{label}"
-        taken = set(map(folded, labels))
         labels.append(_numbered_name(label, taken) if folded(label) in taken else label)
+        taken.add(folded(labels[-1]))
     return labels
 
 

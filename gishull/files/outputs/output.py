@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import errno
-import os
 import shutil
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,16 +11,18 @@ from typing import NamedTuple
 
 from ...core.errors import HullError, listing
 from ..arrow.spool import Spool
+from ..disk.room import lack_of_room
 from ..disk.same_file import FileSet
 from ..formats.extensions import existing_files, extension
 from ..formats.gdal import gdal_safe_folder
 from ..settings import Settings
 from ..writers import write
+from ..writers.gdal_layer import WriteFailed
 from . import geopackage, resume
+from .assembly import Assembly
 from .report import Entry
 from .staging import publish, require_free
 
-_FULL_BELOW_BYTES = 2**20  # of room on a disk
 _OUR_WORKSHEET = "Sheet1"
 
 
@@ -86,24 +87,54 @@ class Output:
         missing = [result.name for result in results if result.spool is None]
         marked = missing or self.adding
         mark = resume.new_mark(missing, resume.marks_in(self.path)) if marked else None
-        with _noticing_a_full_disk(folder), gdal_safe_folder(folder, scratch) as safe_folder:
+        with gdal_safe_folder(folder, scratch) as safe_folder:
             if before.tables:
                 shutil.copyfile(self.path, safe_folder / main.name)
-            for entry, name, spool in results:
-                if spool is not None:
-                    spool.metadata = mark
-                    entry.notices += write(
-                        spool, safe_folder / main.name, name, self.settings.raw_text
-                    )
-                    entry.output = str(self.path)
-                elif name in before.replaceable:
-                    entry.notices.append(f"The old layer {name!r} in {self.path} is still there.")
+            self._write_layers(results, before, safe_folder / main.name, mark)
         if before.tables:
-            geopackage.require_closed(main)  # which also folds in its write-ahead log, if any
-            self._require_kept(before, main)
             geopackage.copy_permissions(self.path, main)
         publish(main, self.path, lambda: self._require_unchanged(version))
         return notices
+
+    def _write_layers(
+        self,
+        results: list[Result],
+        before: geopackage.Contents,
+        main: Path,
+        mark: dict[str, str] | None,
+    ) -> None:
+        replaced = before.replaceable & {result.name for result in results if result.spool}
+        # Any other format has one layer, which is written straight to `main`.
+        with Assembly(main, replaced) as assembly:
+            for entry, name, spool in results:
+                if spool is not None:
+                    spool.metadata = mark
+                    with (
+                        self._naming_the_cause(main.parent, spool.path.stat().st_size),
+                        assembly.adding(name, entry.notices) as path,
+                    ):
+                        entry.notices += write(spool, path, name, self.settings.raw_text)
+                    entry.output = str(self.path)
+                elif name in before.replaceable:
+                    entry.notices.append(f"The old layer {name!r} in {self.path} is still there.")
+            with self._naming_the_cause(main.parent, 0):
+                assembly.finish()
+
+    @contextmanager
+    def _naming_the_cause(self, folder: Path, spool_bytes: int) -> Iterator[None]:
+        """Look for a full disk at once, since the room is back when the folder is removed."""
+        try:
+            yield
+        except Exception as error:
+            is_doubtful = isinstance(error, WriteFailed) or not isinstance(error, HullError)
+            # A failed write may give back up to about twice the spool's size, with its index.
+            if is_doubtful and (cause := lack_of_room(folder, 2 * spool_bytes)):
+                raise cause from error
+            if isinstance(error, sqlite3.Error):
+                raise HullError(
+                    f"A layer cannot be added to {self.path} ({error}). Choose another output."
+                ) from None
+            raise
 
     def _is_database(self) -> bool:
         return extension(self.path) == "gpkg" and geopackage.is_database(self.path)
@@ -120,15 +151,6 @@ class Output:
             raise HullError(
                 f"Another program changed {self.path} meanwhile, so it was left as that one saved "
                 "it. Run this again."
-            )
-
-    def _require_kept(self, before: geopackage.Contents, copy: Path) -> None:
-        """pyogrio starts a new file, and says nothing, if GDAL cannot open the one that it gets."""
-        after = geopackage.contents_of(copy)
-        if lost := [name for name in before.layers if name in before.tables - after.tables]:
-            raise HullError(
-                f"{self.path} cannot be added to without losing {listing(lost, len(lost))}. It may "
-                "be damaged. Choose another output."
             )
 
     def _notices(self, results: list[Result], before: geopackage.Contents) -> list[str]:
@@ -162,14 +184,3 @@ def _worksheets(path: Path) -> list[str]:
             return list(openpyxl.load_workbook(file, read_only=True).sheetnames)
         except Exception:  # openpyxl passes on whatever its parsers raise
             return []
-
-
-@contextmanager
-def _noticing_a_full_disk(folder: Path) -> Iterator[None]:
-    """GDAL seldom says why a write failed, and the room is back once the folder is removed."""
-    try:
-        yield
-    except Exception as error:
-        if not isinstance(error, HullError) and shutil.disk_usage(folder).free < _FULL_BELOW_BYTES:
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from error
-        raise

@@ -79,6 +79,21 @@ def new_mark(missing: Sequence[str], earlier: Marks) -> dict[str, str]:
     return {**INCOMPLETE_MARK, _MISSING: json.dumps(missing), _ATTEMPT: str(attempt)}
 
 
+def without_mark(document: str) -> str | None:
+    """A document of GDAL's metadata less any mark, or None if the mark was all that it held."""
+    try:
+        root = ElementTree.fromstring(document)
+    except ElementTree.ParseError:
+        return document
+    keys = (*INCOMPLETE_MARK, _MISSING, _ATTEMPT)
+    marks = [(domain, item) for domain in root for item in domain if item.get("key") in keys]
+    if not marks:
+        return document
+    for domain, item in marks:
+        domain.remove(item)
+    return ElementTree.tostring(root, "unicode") if any(map(len, root)) else None
+
+
 def progress_in(target: Path, names: list[str]) -> Progress | None:
     """The progress with the layers called `names`, or None unless a run left them unfinished.
 
@@ -96,9 +111,9 @@ def progress_in(target: Path, names: list[str]) -> Progress | None:
     own = [marks[table] for table in tables if table in marks]
     if not own:
         return None
-    missing = json.loads(max(own, key=_attempt).get(_MISSING, "[]"))
-    taken = {table.lower() for table in present}
-    return Progress(tables, [table.lower() in taken and table not in missing for table in tables])
+    missing = set(json.loads(max(own, key=_attempt).get(_MISSING, "[]")))
+    finished = [table.lower() in contents.taken and table not in missing for table in tables]
+    return Progress(tables, finished)
 
 
 def _attempt(mark: dict[str, str]) -> int:

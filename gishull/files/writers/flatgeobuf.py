@@ -6,11 +6,10 @@ from pathlib import Path
 
 from pyogrio import raw
 
-from ...core.errors import HullError
 from ..arrow.spool import Spool
 from .crs import gdal_text
 from .fields import fit_columns, require_few_fields
-from .gdal_layer import INCOMPLETE, Geometry, reading_back, write_layer
+from .gdal_layer import INCOMPLETE, Geometry, WriteFailed, reading_back, write_layer
 from .shapes import as_multipart, empty_notices, kind_of, layer_type, without_empties
 
 MOST_FIELDS = 2**16  # a value names its field in two bytes
@@ -25,7 +24,7 @@ def write_flatgeobuf(spool: Spool, path: Path, layer: str) -> list[str]:
     # The header has the count whether or not the rows follow.
     with reading_back(), raw.open_arrow(path, columns=[], use_pyarrow=True) as (_, reader):
         if sum(map(len, reader)) != spool.rows:
-            raise HullError(INCOMPLETE)
+            raise WriteFailed(INCOMPLETE)
     return notices
 
 

@@ -18,17 +18,15 @@ from ...core.errors import HullError
 from ..arrow.spool import Spool
 from .fields import Converter, GdalField, stored_type
 
-INCOMPLETE = "The output could not be written in full. Check that the disk has room."
-# How GDAL and SQLite word a failure of the storage, as against something wrong with the data.
-_STORAGE_FAILURE = re.compile(
-    r"\bdisk\b|no space|quota|i/o|file too large|fwrite|(cannot|fail\w*( to)?|error) writ"
-    r"|no such table: gpkg_",  # a table of the format's own, which GDAL failed to make
-    re.IGNORECASE,
-)
+INCOMPLETE = "The output could not be written in full. Check the drive, and run this again."
 _NOT_THE_CAUSE = re.compile(
     r"Error while writing batch to OGR layer: |sqlite3_exec\(.*?\) failed: ", re.DOTALL
 )
 _TAIL_BYTES = 64  # room for an ending and the white space after it
+
+
+class WriteFailed(HullError):
+    """A library failed to write, and may be wrong about why. A full disk is the usual cause."""
 
 
 class Geometry(NamedTuple):
@@ -99,7 +97,7 @@ def require_ending(path: Path, ending: bytes) -> None:
     with path.open("rb") as file:
         file.seek(max(path.stat().st_size - _TAIL_BYTES, 0))
         if not file.read().rstrip().replace(b"\r", b"").endswith(ending):
-            raise HullError(INCOMPLETE)
+            raise WriteFailed(INCOMPLETE)
 
 
 @contextmanager
@@ -110,11 +108,12 @@ def reading_back() -> Iterator[None]:
             warnings.filterwarnings("ignore", r"Measured \(M\) geometry types")
             yield
     except (DataLayerError, DataSourceError, OSError, pa.ArrowInvalid):
-        raise HullError(INCOMPLETE) from None
+        raise WriteFailed(INCOMPLETE) from None
 
 
-def _explained(error: Exception, driver: str) -> HullError:
+def _explained(error: Exception, driver: str) -> WriteFailed:
     cause = _NOT_THE_CAUSE.sub("", str(error)).rstrip(". ")
-    if isinstance(error, DataSourceError) or _STORAGE_FAILURE.search(cause):
-        return HullError(f"{INCOMPLETE} GDAL said: {cause}.")
-    return HullError(f"{driver} cannot hold this result: {cause}. Write GeoParquet instead.")
+    return WriteFailed(
+        f"GDAL could not write the {driver} file: {cause}. If the cause is a field or a shape, "
+        "write GeoParquet instead."
+    )

@@ -1,11 +1,10 @@
-"""Writes one layer of a GeoPackage. If the file exists, all else in it stays as it is."""
+"""Writes a layer in a GeoPackage that has no other. `outputs/assembly.py` brings those together."""
 
 from __future__ import annotations
 
-import sqlite3
 import string
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import pyogrio
@@ -14,13 +13,12 @@ from ...core.errors import HullError
 from ..arrow.spool import Spool
 from .crs import gdal_text
 from .fields import fit_columns, require_few_fields
-from .gdal_layer import INCOMPLETE, Geometry, reading_back, unused_name, write_layer
+from .gdal_layer import INCOMPLETE, Geometry, WriteFailed, reading_back, unused_name, write_layer
 from .shapes import layer_type
 
 MOST_FIELDS = 1_998  # SQLite's 2,000 columns, less the key and the geometry
 _RESERVED_PREFIXES = ("gpkg", "sqlite_")
 _NOT_FIRST = tuple(string.punctuation.replace("_", ""))  # GDAL's rule for a layer's name
-_LAYER_KINDS = ("features", "attributes", "aspatial")
 _CACHE_OPTION = "OGR_SQLITE_CACHE"
 _USUAL_CACHE_MB, _MOST_CACHE_MB = 2, 64
 _CACHE_BYTES_PER_ROW = 16  # in the index's table of which node holds each row
@@ -29,12 +27,10 @@ _CACHE_BYTES_PER_ROW = 16  # in the index's table of which node holds each row
 def write_geopackage(spool: Spool, path: Path, layer: str) -> list[str]:
     require_few_fields(spool, MOST_FIELDS + (not spool.has_geometry), "A GeoPackage")
     _require_valid_name(layer)
-    others = _other_contents(path, layer) if path.exists() and path.stat().st_size else set()
     columns, notices = fit_columns(spool, "gpkg")
     options = {
         "FID": unused_name("fid", columns),  # a field of the key's name could not repeat a value
         "GEOMETRY_NAME": unused_name("geom", columns),
-        "OVERWRITE": "YES",  # pyogrio replaces a layer only if its letter case matches too
     }
     geometry = Geometry(layer_type(spool.geometry_types), gdal_text(spool.crs))
     with _page_cache_for(spool.rows if spool.has_geometry else 0):
@@ -45,13 +41,7 @@ def write_geopackage(spool: Spool, path: Path, layer: str) -> list[str]:
         info = pyogrio.read_info(path, layer=layer, force_feature_count=True)
     indexed = info["capabilities"]["fast_spatial_filter"] or not spool.has_geometry
     if info["features"] != spool.rows or not indexed:
-        raise HullError(INCOMPLETE)
-    # pyogrio starts a new file in place of one that GDAL cannot open.
-    if others and not others <= _other_contents(path, layer):
-        raise HullError(
-            "GDAL cannot add to the GeoPackage that is there without losing what it holds. "
-            "Choose another output."
-        )
+        raise WriteFailed(INCOMPLETE)
     return notices
 
 
@@ -79,27 +69,3 @@ def _require_valid_name(layer: str) -> None:
             f"A GeoPackage cannot have a layer called {layer!r}: a name may not begin with "
             "punctuation, 'gpkg' or 'sqlite_'. Give the output or the layer another name."
         )
-
-
-def _other_contents(path: Path, layer: str) -> set[str]:
-    """The file's other layers and rasters. Raises if `layer` names a table that is not a layer."""
-    try:
-        with closing(sqlite3.connect(path)) as database:
-            listed = database.execute(
-                "select table_name, data_type, table_name = ? collate nocase from gpkg_contents",
-                [layer],
-            ).fetchall()
-            is_taken = database.execute(
-                "select 1 from sqlite_master where name = ? collate nocase", [layer]
-            ).fetchone()
-    except sqlite3.DatabaseError as error:
-        raise HullError(
-            f"The file that is there cannot be read as a GeoPackage ({error}). "
-            "Remove it, or write to another file."
-        ) from None
-    if is_taken and not any(is_same and kind in _LAYER_KINDS for _, kind, is_same in listed):
-        raise HullError(
-            f"The GeoPackage already has a raster or table called {layer!r}, which is not a layer "
-            "to replace. Choose another output."
-        )
-    return {name for name, _, is_same in listed if not is_same}

@@ -17,7 +17,7 @@ from ..arrow.wkb import GeometryType
 from ..formats import shapefile as layout
 from .crs import gdal_text
 from .fields import Converter, GdalField, cut_to_bytes, fit_columns, require_few_fields, stored_type
-from .gdal_layer import INCOMPLETE, Geometry, write_layer
+from .gdal_layer import INCOMPLETE, Geometry, WriteFailed, write_layer
 from .shapes import (
     as_multipart,
     empty_notices,
@@ -132,12 +132,12 @@ def _require_whole(path: Path, rows: int) -> None:
     try:
         layout.require_complete(parts)
     except HullError:
-        raise HullError(INCOMPLETE) from None
+        raise WriteFailed(INCOMPLETE) from None
     sizes = {end: part.stat().st_size for end, part in parts.items()}
     if sizes["shx"] != layout.SHP_HEADER_BYTES + layout.SHX_RECORD_BYTES * rows or not all(
         sizes.values()
     ):
-        raise HullError(INCOMPLETE)
+        raise WriteFailed(INCOMPLETE)
 
 
 def _number_as_text(column: pa.Array) -> pa.Array:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import errno
+import gc
 import math
+import sys
 import tempfile
 from collections import defaultdict
 from datetime import date, datetime, time
@@ -16,10 +19,10 @@ from ...core.errors import HullError
 from ..arrow.spool import Spool
 from ..arrow.types import decoded, decoded_type, is_bytes
 from ..arrow.wkb import is_geometry
+from ..disk.room import lack_of_room
 from ..formats.extensions import WORKSHEET_COLUMNS, WORKSHEET_ROWS
 from .crs import table_notices
 from .fields import require_few_fields
-from .gdal_layer import INCOMPLETE
 from .text import as_text, as_wkt, attributes_with_wkt, wkt_notices
 from .times import finer_than_milliseconds, is_zoned
 
@@ -42,12 +45,30 @@ def write_xlsx(spool: Spool, path: Path) -> list[str]:
             f"A worksheet holds at most {MOST_DATA_ROWS:,} rows. Use CSV or GeoPackage."
         )
     require_few_fields(spool, WORKSHEET_COLUMNS - spool.has_geometry, "A worksheet")
+    hook, failure = sys.unraisablehook, None
     try:
         changes = _write_workbook(spool, path)
-    except FileCreateError:
-        raise HullError(INCOMPLETE) from None
+    except (FileCreateError, OSError) as error:
+        # XlsxWriter leaves its files open. Each fails again as it is collected, with a traceback.
+        sys.unraisablehook = lambda unraisable: None
+        failure = _explained(error, spool.path.parent, path.parent)
+    if failure:
+        gc.collect()
+        sys.unraisablehook = hook
+        raise failure
     notices = [notice.format(", ".join(sorted(where))) for notice, where in changes.items()]
     return notices + wkt_notices(spool.fields) + table_notices(spool)
+
+
+def _explained(error: Exception, scratch: Path, folder: Path) -> Exception:
+    """The error without its traceback. A workbook takes room on two disks, and either may fill."""
+    cause = error if isinstance(error, OSError) else error.args[0]
+    if cause.errno != errno.EFBIG and lack_of_room(scratch) and not lack_of_room(folder):
+        return HullError(
+            f"{cause.strerror}. A workbook is put together in {tempfile.gettempdir()}. Make room "
+            "on that disk, or name another folder in the variable TMPDIR."
+        )
+    return OSError(*cause.args)
 
 
 def _write_workbook(spool: Spool, path: Path) -> dict[str, set[str]]:
@@ -58,10 +79,8 @@ def _write_workbook(spool: Spool, path: Path) -> dict[str, set[str]]:
     # Excel's times have no zone, and stop at the millisecond.
     times_as_text = finer_than_milliseconds(spool)
     times_as_text |= {k for k, f in enumerate(fields) if is_zoned(decoded_type(f.type))}
-    with (
-        tempfile.TemporaryDirectory(dir=spool.path.parent) as rows_so_far,
-        xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": rows_so_far}) as book,
-    ):
+    options = {"constant_memory": True, "tmpdir": spool.path.parent}
+    with xlsxwriter.Workbook(path, options) as book:
         book.use_zip64()
         writer = _SheetWriter(book, names, shapes_at)
         writer.add_row(names)

@@ -129,9 +129,10 @@ def test_stopped_while_writing(tmp_path, name):
 
 @windows_lacks("limit on the size of the files that a process writes")
 @pytest.mark.parametrize("kind", ["shp", "gpkg", "geojson", "fgb", "kml", "csv", "xlsx", "parquet"])
-def test_a_full_disk_leaves_the_old_output(tmp_path, monkeypatch, kind):
+def test_a_full_disk_leaves_the_old_output(tmp_path, monkeypatch, capfd, kind):
     import resource
 
+    monkeypatch.setattr(sys, "unraisablehook", lambda _: os.write(2, b"Traceback"))
     source, target = squares(tmp_path / "a.gpkg", rows=300), tmp_path / "out" / f"b.{kind}"
     process(source, target)
     before, write = contents(target.parent), output.write
@@ -143,8 +144,10 @@ def test_a_full_disk_leaves_the_old_output(tmp_path, monkeypatch, kind):
             return write(*arguments)
 
         monkeypatch.setattr(output, "write", with_little_room)
-        assert statuses(process(source, target, overwrite=True)) == {"a.gpkg": "failed"}
+        (entry,) = process(source, target, overwrite=True)["inputs"]
+        assert "limits the size of a file" in entry["error"]
         assert contents(target.parent) == before
+    assert not capfd.readouterr().err
 
 
 def test_the_temporary_folder_of_a_killed_batch_is_cleared_and_no_other(tmp_path, monkeypatch):
