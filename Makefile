@@ -50,7 +50,7 @@ demo: build
 	$(BIN)/gishull diameter $(POLYGONS) -o demo --format gpkg --overwrite
 	$(BIN)/gishull hull data/cities.shp --dissolve --plane EPSG:6933 -o demo/ --format gpkg --overwrite
 	$(BIN)/gishull diameter data/cities.shp --dissolve -o demo/ --format gpkg --overwrite --quiet
-	$(BIN)/gishull mcp data/synthetic_gps_fixes.csv --by animal --percent 50 --percent 95 -o demo/ --overwrite
+	$(BIN)/gishull mcp data/synthetic_gps_fixes.csv --by animal --percent 50,95 -o demo/ --overwrite
 	$(BIN)/gishull hull data/countries.shp --by continent
 	@$(BIN)/python -c "import gishull; print('gishull.COMPILED is', gishull.COMPILED)"
 

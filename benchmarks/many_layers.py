@@ -1,9 +1,8 @@
-"""Reading a file that has a folder or layer for each animal, as a whole process."""
+"""A file that has a folder or layer for each animal, as a whole process."""
 
 import subprocess
 import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -30,10 +29,14 @@ def _geopackage(path, animals):
         gpd.GeoSeries(shapely.points(fixes), crs=4326).to_file(path, layer=f"animal_{k}")
 
 
-def _reading(path, *options):
-    """The results are printed, so that no time goes to writing layers."""
+def _run(path, *options):
     command = [sys.executable, "-m", "gishull", "hull", path, "--quiet", *options]
-    return partial(subprocess.check_call, command, stdout=subprocess.DEVNULL)
+
+    def run():
+        subprocess.check_call(command, stdout=subprocess.DEVNULL)
+        path.with_name("out.gpkg").unlink(missing_ok=True)
+
+    return run
 
 
 def many_layers():
@@ -45,8 +48,9 @@ def many_layers():
             for path, count in zip(paths, LAYER_COUNTS):
                 write(path, np.array_split(fixes, count))
             for label, *options in (
-                ("a hull for each layer", "--dissolve"),
+                ("a hull for each layer, printed", "--dissolve"),
+                ("the same, to a GeoPackage", "--dissolve", "-o", Path(scratch, "out.gpkg")),
                 ("merged", "--merge", "--by", "source"),
             ):
-                times = race(*(_reading(path, *options) for path in paths), rounds=3)
+                times = race(*(_run(path, *options) for path in paths), rounds=3)
                 print_row(f"{name}, {label}", *map(ms, times))

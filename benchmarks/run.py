@@ -11,6 +11,7 @@ import files
 import in_memory
 import in_qgis
 import lonlat
+import many_layers
 import on_arrow
 import on_dask
 import point_shapes
@@ -39,6 +40,7 @@ TABLES = {
         on_dask.dask,
         accuracy.accuracy,
         files.files,
+        many_layers.many_layers,
         tables.tables,
         on_arrow.arrow,
         in_qgis.qgis,

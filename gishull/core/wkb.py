@@ -146,6 +146,8 @@ def write_points(xy: Array) -> Packed:
     points = np.empty(len(xy), _POINT)
     points["order"], points["type"] = wkb_codes.WKB_LITTLE_ENDIAN, wkb_codes.WKB_POINT
     points["xy"] = xy.view(_XY_DTYPE)[:, 0]
+    if len(xy) == len(present):
+        return Packed(points.view(np.uint8), np.arange(0, points.nbytes + 1, _POINT.itemsize))
     return Packed(points.view(np.uint8), offsets_of(present * _POINT.itemsize))
 
 

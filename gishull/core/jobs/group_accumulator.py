@@ -102,21 +102,24 @@ class GroupAccumulator:
         self._pending, self._inner = [], []
 
     def _lots(self, read: Reader) -> Iterator[list[_Points]]:
-        """The layer's points, a little over `THIN_AFTER` at a time."""
+        """The layer's points, in lots that are worth thinning, or else as large as may wait."""
         lot: list[_Points] = []
         for sets, groups in read():
             lot.append(self._counted(sets, groups))
-            if _vertices_in(lot) > THIN_AFTER:
+            if self._is_worth_thinning(lot) or _vertices_in(lot) > THIN_AFTER:
                 yield lot
                 lot = []
         yield lot
 
     def _thinned_alone(self, caps: InteriorCaps | None, lot: list[_Points]) -> list[_Points]:
         """A lot of large groups is thinned on another thread, while the reading goes on."""
-        is_worth_it = _vertices_in(lot) > max(THIN_AFTER, _LARGE_GROUP * len(self.sizes))
-        if not (is_worth_it and self.job.may_thin and caps is None):
+        if caps is not None or not self._is_worth_thinning(lot):
             return lot
         return [self._picked(_Points.concatenate(lot), self.job.outer_points)]
+
+    def _is_worth_thinning(self, lot: list[_Points]) -> bool:
+        least = max(THIN_AFTER // 4, _LARGE_GROUP * len(self.sizes))
+        return self._threads > 1 and self.job.may_thin and _vertices_in(lot) > least
 
     def _counted(self, sets: PointSets, groups: Array) -> _Points:
         block = Block.of_rows(sets, self.row_count, self.name_row)

@@ -10,7 +10,7 @@ from gishull.core.jobs import group_accumulator
 from gishull.frames.run import job_for
 
 
-def accumulator(monkeypatch, xy, groups, operation="diameter"):
+def accumulator(monkeypatch, xy, groups, operation="diameter", threads=2):
     """The job, the one block that is left of these points, and how often they were read."""
     monkeypatch.setattr(group_accumulator, "THIN_AFTER", 50)
     reads = []
@@ -21,7 +21,7 @@ def accumulator(monkeypatch, xy, groups, operation="diameter"):
             yield PointSets.from_equal_sizes(xy[at : at + 20, None]), groups[at : at + 20]
 
     job = job_for(operation, CRS(4326), grouped=True)
-    (block,) = group_accumulator.GroupAccumulator(job, read, str).blocks(
+    (block,) = group_accumulator.GroupAccumulator(job, read, str, threads).blocks(
         np.arange(groups.max() + 1), str
     )
     return job, block, len(reads)
@@ -45,9 +45,12 @@ def test_a_group_that_grows_wide_gets_back_its_inner_vertex(monkeypatch):
 @pytest.mark.parametrize(
     ("operation", "east", "reads"), [("diameter", 9, 1), ("diameter", 130, 2), ("vertices", 130, 1)]
 )
-def test_few_vertices_are_kept(monkeypatch, operation, east, reads):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_few_vertices_are_kept(monkeypatch, operation, east, reads, threads):
     xy = cloud(3000, 0, -9, east, 9)
-    _, block, times_read = accumulator(monkeypatch, xy, np.zeros(len(xy), dtype=int), operation)
+    _, block, times_read = accumulator(
+        monkeypatch, xy, np.zeros(len(xy), dtype=int), operation, threads
+    )
     assert len(block.sets.xy) < 200
     assert times_read == reads
 
