@@ -45,7 +45,7 @@ def contents(compiled: bool) -> dict[str, Path]:
     """The files to pack, by their path inside the plugin's folder."""
     files = {"LICENSE": ROOT / "LICENSE"}
     for base, patterns in (
-        (ROOT / "qgis_plugin" / FOLDER, ["*.py", ".flake8", "icons/*.svg"]),
+        (ROOT / "qgis_plugin" / FOLDER, ["**/*.py", ".flake8", "icons/*.svg", "help.html"]),
         (ROOT / "gishull", ["kernel/**/*.py", "core/**/*.py"]),
     ):
         for pattern in patterns:

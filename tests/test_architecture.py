@@ -36,7 +36,7 @@ PEERS = {
     "minimumWidth",
 }
 SOURCES = sorted((ROOT / "gishull").rglob("*.py"))
-PLUGIN = sorted((ROOT / "qgis_plugin/gishull_qgis").glob("*.py"))
+PLUGIN = sorted((ROOT / "qgis_plugin/gishull_qgis").rglob("*.py"))
 
 
 def imports(path):

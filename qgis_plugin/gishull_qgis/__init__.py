@@ -10,6 +10,6 @@ def classFactory(iface: Any) -> Any:
     package = missing_package()
     if package:
         return MissingPackage(package, iface)
-    from .provider import Plugin
+    from .plugin import Plugin
 
     return Plugin()

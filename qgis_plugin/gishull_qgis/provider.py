@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .core import __version__
 from .core.jobs.operations import OPERATIONS
-from .help import icon
-from .tool import Tool
+from .tools.help import icon
+from .tools.tool import Tool
 
 
 class Provider(QgsProcessingProvider):
@@ -28,22 +28,3 @@ class Provider(QgsProcessingProvider):
         for operation in OPERATIONS.values():
             if operation.analysis is None:
                 self.addAlgorithm(Tool(operation))
-
-
-class Plugin:
-    """What QGIS loads. The desktop calls `initGui`, and `qgis_process` only `initProcessing`."""
-
-    provider: Provider | None = None
-
-    def initProcessing(self) -> None:
-        if self.provider is None:
-            self.provider = Provider()
-            QgsApplication.processingRegistry().addProvider(self.provider)
-
-    def initGui(self) -> None:
-        self.initProcessing()
-
-    def unload(self) -> None:
-        if self.provider is not None:
-            QgsApplication.processingRegistry().removeProvider(self.provider)
-            self.provider = None

@@ -8,10 +8,10 @@ from typing import Any
 
 from qgis.core import QgsFeature, QgsFeatureSink, QgsField, QgsFields, QgsVectorLayer
 
-from .compat import GEOPACKAGE_TAKES_JSON, has_type, memory_layer_takes, new_field
-from .core.errors import HullError
+from ..compat import GEOPACKAGE_TAKES_JSON, has_type, memory_layer_takes, new_field
+from ..core.errors import HullError
+from ..text import as_text
 from .target import Target
-from .text import as_text
 
 _FAST_INSERT = QgsFeatureSink.Flag.FastInsert
 # The width and decimals for a shapefile's fields that have none. With its defaults, GDAL warns of
@@ -78,6 +78,10 @@ class Destination:
             f"The output {self.layer_id} took only {found:,} of the {self.rows:,} rows, since its "
             f"format drops those with no geometry. {advice}"
         )
+
+    def discard(self, feedback: Any) -> None:
+        """After a run that did not finish."""
+        self.sink = None
 
     def _follow_table_file(self) -> None:
         """A shapefile with no geometry is only a .dbf, and QGIS would try to load the .shp."""

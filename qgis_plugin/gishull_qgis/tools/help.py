@@ -10,7 +10,7 @@ from typing import Any
 
 from qgis.PyQt.QtGui import QIcon
 
-from .core.jobs.declaration import Operation
+from ..core.jobs.declaration import Operation
 
 GROUP_TITLES = {
     "hulls": "Hulls and home ranges",
@@ -105,7 +105,7 @@ _SPELLINGS = {
 
 
 def icon(name: str) -> QIcon:
-    return QIcon(str(Path(__file__).with_name("icons") / f"{name}.svg"))
+    return QIcon(str(Path(__file__).parent.with_name("icons") / f"{name}.svg"))
 
 
 def short_help(operation: Operation, parameters: Iterable[Any]) -> str:

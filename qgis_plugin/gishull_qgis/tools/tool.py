@@ -6,11 +6,11 @@ from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
+from ..cancel import Cancelled
+from ..core.errors import HullError
+from ..core.jobs.declaration import Operation
 from . import help
 from .arguments import Arguments
-from .cancel import Cancelled
-from .core.errors import HullError
-from .core.jobs.declaration import Operation
 from .execution import Execution
 from .parameters import CHOICES, parameters_of
 

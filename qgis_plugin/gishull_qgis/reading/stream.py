@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from qgis.core import QgsFeature, QgsField
 
-from .compat import python_value
-from .core.columns.reading import CodedColumn
-from .core.data.arrays import Array
-from .core.data.point_sets import PointSets
-from .core.data.rings import Rings
-from .core.jobs.block import BLOCK_VERTICES, Result, SharedResult
-from .core.jobs.job import Job
-from .core.streaming import Corners, Stream
+from ..compat import python_value
+from ..core.columns.reading import CodedColumn
+from ..core.data.arrays import Array
+from ..core.data.point_sets import PointSets
+from ..core.data.rings import Rings
+from ..core.jobs.block import BLOCK_VERTICES, Result, SharedResult
+from ..core.jobs.job import Job
+from ..core.streaming import Corners, Stream
+from ..progress import stages
 from .features import Batch, attributes_of, batches_of, parsed
 from .groups import Groups, hashable
-from .progress import stages
 
 # Groups and rows are done in about so many steps, for the progress bar to move.
 PROGRESS_STEPS = 20

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsField, QgsFieldConstraints
 
-from .compat import new_field
-from .core.columns.names import SHAPEFILE_NAME_LENGTH, make_room
-from .core.diagnostics import Diagnostics
-from .core.jobs.job import Job
-from .groups import Groups
+from ..compat import new_field
+from ..core.columns.names import SHAPEFILE_NAME_LENGTH, make_room
+from ..core.diagnostics import Diagnostics
+from ..core.jobs.job import Job
+from ..reading.groups import Groups
 
 # GeoPackage and SQLite take these for their primary key, and drop the rows that repeat one.
 _PRIMARY_KEYS = ("fid", "ogc_fid")

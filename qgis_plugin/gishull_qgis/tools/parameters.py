@@ -19,11 +19,11 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from .core.crs_info import PLANES
-from .core.data.shapes import Kind
-from .core.jobs.declaration import Operation
-from .core.jobs.options import EDGES, MINIMIZE, USUAL_LEVEL
-from .core.planar.algorithms import ALGORITHM_CHOICES
+from ..core.crs_info import PLANES
+from ..core.data.shapes import Kind
+from ..core.jobs.declaration import Operation
+from ..core.jobs.options import EDGES, MINIMIZE, USUAL_LEVEL
+from ..core.planar.algorithms import ALGORITHM_CHOICES
 from .help import PARAMETER_HELP
 
 EXTRA_OUTPUTS = {Kind.POINT: "OUTPUT_POINTS", Kind.LINE: "OUTPUT_LINES"}

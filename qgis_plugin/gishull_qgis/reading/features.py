@@ -18,11 +18,11 @@ from qgis.core import (
     QgsVectorLayerFeatureSource,
 )
 
-from .core.data.point_sets import PointSets
-from .core.data.rings import Rings
-from .core.errors import HullError
-from .core.wkb import Packed, read_wkb
-from .progress import Stage
+from ..core.data.point_sets import PointSets
+from ..core.data.rings import Rings
+from ..core.errors import HullError
+from ..core.wkb import Packed, read_wkb
+from ..progress import Stage
 
 # A batch ends at whichever limit comes first. That bounds the memory, and keeps progress moving.
 BATCH_FEATURES = 1500

@@ -16,9 +16,9 @@ from qgis.core import (
 )
 from qgis.PyQt import QtCore
 
-from .compat import is_null, new_field
-from .core.errors import HullError
-from .text import as_text
+from ..compat import is_null, new_field
+from ..core.errors import HullError
+from ..text import as_text
 
 KEY_NAME = "group"
 _TYPE_NAMES = {

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
-from .core.data.shapes import TO_MULTI, Kind
-from .core.diagnostics import Diagnostics
-from .core.jobs.job import Job
-from .core.wkb import type_codes, write_wkb
+from ..core.data.shapes import TO_MULTI, Kind
+from ..core.diagnostics import Diagnostics
+from ..core.jobs.job import Job
+from ..core.wkb import type_codes, write_wkb
+from ..reading.stream import Rows
 from .destination import Destination
-from .stream import Rows
 
 _WKB_TYPES = QgsWkbTypes.Type
 _SINGLE_PART_TYPES = {

@@ -21,8 +21,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from .compat import has_type
-from .core.jobs.job import Job
+from ..compat import has_type
+from ..core.jobs.job import Job
 from .fields import OutputFields
 
 # Tableau's ten, as in the library's plots, but with its grey last.

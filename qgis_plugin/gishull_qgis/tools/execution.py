@@ -6,25 +6,26 @@ from typing import Any
 
 from qgis.core import QgsField, QgsProcessingException
 
-from . import help, kernel
+from .. import kernel
+from ..cancel import cancellable
+from ..core.diagnostics import Diagnostics
+from ..core.errors import HullError
+from ..core.jobs.declaration import Operation
+from ..core.jobs.job import Job
+from ..core.jobs.options import require_one_grouping
+from ..crs import crs_info_of, target_of
+from ..reading.expression import GroupExpression
+from ..reading.features import selection_is_ambiguous
+from ..reading.groups import Groups
+from ..reading.stream import FeatureStream
+from ..writing.destination import Destination
+from ..writing.fields import OutputFields, fields_of
+from ..writing.outputs import Outputs, layer_type
+from ..writing.overwriting import refuse_overwriting
+from ..writing.style import Look, Styler, layer_name
+from . import help
 from .arguments import Arguments
-from .cancel import cancellable
-from .core.diagnostics import Diagnostics
-from .core.errors import HullError
-from .core.jobs.declaration import Operation
-from .core.jobs.job import Job
-from .core.jobs.options import require_one_grouping
-from .crs import crs_info_of, target_of
-from .destination import Destination
-from .expression import GroupExpression
-from .features import selection_is_ambiguous
-from .fields import OutputFields, fields_of
-from .groups import Groups
-from .outputs import Outputs, layer_type
 from .parameters import CHOICES, EXTRA_OUTPUTS, degenerate_kinds
-from .stream import FeatureStream
-from .style import Look, Styler, layer_name
-from .target import Target
 
 BLANK_PLANE_CRS = (
     "The Plane CRS is an empty or invalid CRS object, so it was not used. If one was meant, check "
@@ -61,11 +62,19 @@ class Execution:
             kind: Destination(tool, EXTRA_OUTPUTS[kind], parameters, context)
             for kind in degenerate_kinds(self.operation)
         }
-        self._refuse_overwriting()
+        refuse_overwriting(self.arguments.input(), [self.main, *self.extras.values()], context)
         self._note_doubtful_arguments()
 
     def run(self) -> dict[str, Any]:
-        """Returns the id of each output layer."""
+        """Returns the id of each output layer. A run that stops early leaves no short output."""
+        try:
+            return self._run()
+        except BaseException:
+            for destination in (self.main, *self.extras.values()):
+                destination.discard(self.feedback)
+            raise
+
+    def _run(self) -> dict[str, Any]:
         job, feedback = self.job, self.feedback
         kernel_mode = "compiled" if kernel.active.COMPILED else "interpreted"
         feedback.pushInfo(f"Measures are in {job.plane.units}. The kernel is {kernel_mode}.")
@@ -117,18 +126,6 @@ class Execution:
             )
         given = self.operation.options_from(grouped=has_key or dissolve, **options)
         return Job(self.operation, given, crs_info_of(crs))
-
-    def _refuse_overwriting(self) -> None:
-        """QGIS would empty the input before it is read, and the run would succeed with no rows."""
-        used = {"the input layer": Target.of_layer(self.arguments.input_layer())}
-        for each in (self.main, *self.extras.values()):
-            for owner, target in used.items():
-                if each.target.overwrites(target):
-                    raise HullError(
-                        f"{each.title} ({each.name}) would overwrite {owner}, in {target.path}. "
-                        "Choose another file, or another layer of a GeoPackage."
-                    )
-            used[f"the output {each.name}"] = each.target
 
     def _note_doubtful_arguments(self) -> None:
         self.diagnostics.note(*self.arguments.misspelling_notices())

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeature, QgsField
 
-from .compat import has_type, is_null, python_value
-from .core.columns.keys import blank_key_notices, look_alike_notices
-from .core.data.arrays import Array
-from .core.diagnostics import Diagnostics
-from .core.errors import group_name
+from ..compat import has_type, is_null, python_value
+from ..core.columns.keys import blank_key_notices, look_alike_notices
+from ..core.data.arrays import Array
+from ..core.diagnostics import Diagnostics
+from ..core.errors import group_name
+from ..text import as_text
 from .expression import KEY_NAME, GroupExpression, field_for
-from .text import as_text
 
 Key = tuple[Any, ...]
 

@@ -21,10 +21,10 @@ from qgis.core import (
     QgsProperty,
 )
 
-from .compat import field_names, is_null
-from .core.columns.words import truth_of
-from .core.errors import HullError
-from .core.jobs.options import read_levels
+from ..compat import field_names, is_null
+from ..core.columns.words import truth_of
+from ..core.errors import HullError
+from ..core.jobs.options import read_levels
 from .parameters import CHOICES
 
 # How alike two names must be: enough for GROUPBY and PERCENT, and not for two unrelated ones.
@@ -76,15 +76,20 @@ class Arguments:
     def has(self, name: str) -> bool:
         return self._tool.parameterDefinition(name) is not None
 
-    def input_layer(self) -> Any:
-        """The layer behind the input, or None. Ask once the input is open, as this loads none."""
+    def input(self) -> Any:
+        """The input as a layer, or as text that names one. None if it is neither."""
         given = self.parameters.get("INPUT")
         if isinstance(given, QgsProcessingFeatureSourceDefinition):
             given = given.source
         given = self._evaluated("INPUT", given)
+        return given if isinstance(given, (str, QgsMapLayer)) else None
+
+    def input_layer(self) -> Any:
+        """The layer behind the input, or None. Ask once the input is open, as this loads none."""
+        given = self.input()
         if isinstance(given, str):
             return QgsProcessingUtils.mapLayerFromString(given, self._context, False)
-        return given if isinstance(given, QgsMapLayer) else None
+        return given
 
     def selected_only(self) -> bool:
         given = self.parameters.get("INPUT")

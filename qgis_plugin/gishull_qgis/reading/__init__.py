@@ -1,0 +1,1 @@
+"""Reads a feature source into core's stream: geometries, groups and summaries."""

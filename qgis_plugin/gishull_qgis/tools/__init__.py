@@ -1,0 +1,1 @@
+"""The Processing algorithms: their parameters, their help, and one run of each."""

@@ -1,0 +1,1 @@
+"""Writes results to layers, and gives those layers their look."""
