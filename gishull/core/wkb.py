@@ -76,10 +76,10 @@ def read_wkb(packed: Packed, first_row: int = 1) -> tuple[PointSets, Rings]:
         xy[big_endian] = xy[big_endian].byteswap()
 
     owners = np.repeat(np.arange(len(offsets) - 1), np.diff(ends))
-    is_ring = (roles == layouts.ROLE_SHELL) | (roles == layouts.ROLE_HOLE)
-    of_paths = np.where(is_ring, ROLE_TYPE(RING_EDGE), ROLE_TYPE(LINE_EDGE))
+    has_sign = (roles == layouts.ROLE_SHELL) | (roles == layouts.ROLE_HOLE)
+    of_paths = np.where(roles == layouts.ROLE_LINE, ROLE_TYPE(LINE_EDGE), ROLE_TYPE(RING_EDGE))
     point_roles = np.where(roles == layouts.ROLE_POINT, ROLE_TYPE(LONE), of_paths)
-    rings = Rings(run_offsets, owners, np.where(is_ring, roles, np.nan), roles=point_roles)
+    rings = Rings(run_offsets, owners, np.where(has_sign, roles, np.nan), roles=point_roles)
     sets = PointSets(xy, run_offsets[ends])
     points = run_offsets[:-1][roles == layouts.ROLE_POINT]
     empty = points[np.isnan(xy[points, 0]) & np.isnan(xy[points, 1])]  # how WKB spells POINT EMPTY

@@ -91,7 +91,8 @@ RUN_COLUMNS = cython.declare(Index, 4)
 ROLE_SHELL = cython.declare(Index, 1)
 ROLE_HOLE = cython.declare(Index, -1)
 ROLE_POINT = cython.declare(Index, 2)
-ROLE_OTHER = cython.declare(Index, 0)  # a line, or a ring outside a polygon or multipolygon
+ROLE_LINE = cython.declare(Index, 0)
+ROLE_MIXED_RING = cython.declare(Index, 3)  # of a polygon in a collection, which may hold anything
 
 # The roles of points, where edges matter. The first five are the input's own vertices.
 LONE = cython.declare(Index, 0)  # a point, or a part of a multipoint

@@ -9,6 +9,7 @@ from gishull.core.data.shapes import Kind, Shapes
 from gishull.core.wkb import read_wkb, write_wkb
 from gishull.files.arrow.wkb import column, packed
 from gishull.frames.geometries import build
+from gishull.kernel.layouts import LINE_EDGE, RING_EDGE
 
 GEOMETRIES = shapely.from_wkt(
     [
@@ -62,3 +63,8 @@ def test_writing_equals_shapely():
         Shapes(Kind.POINT, np.array([4]), PointSets.single(xy[:1])),
     ]
     assert column(write_wkb(shapes, 8)).to_pylist() == shapely.to_wkb(build(shapes, 8)).tolist()
+
+
+def test_a_polygon_in_a_collection_is_still_a_ring(kernel):
+    _, rings = read_wkb(packed(pa.array(shapely.to_wkb(GEOMETRIES[-1:]))))
+    assert rings.roles.tolist() == [RING_EDGE, LINE_EDGE]

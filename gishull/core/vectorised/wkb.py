@@ -86,7 +86,7 @@ def _walk_in_step(data: Array, offsets: Array) -> tuple[Array, Array]:
         runs[:, layouts.RUN_ROLE] = np.where(
             is_polygon,
             np.where(begins, layouts.ROLE_SHELL, layouts.ROLE_HOLE),
-            np.where(is_point, layouts.ROLE_POINT, layouts.ROLE_OTHER),
+            np.where(is_point, layouts.ROLE_POINT, layouts.ROLE_LINE),
         )
         found.append(runs)
         owners.append(rows)

@@ -8,7 +8,8 @@ if not cython.compiled:
     from ..constants import WKB_ISO_STEP
     from ..layouts import (
         ROLE_HOLE,
-        ROLE_OTHER,
+        ROLE_LINE,
+        ROLE_MIXED_RING,
         ROLE_POINT,
         ROLE_SHELL,
         RUN_COLUMNS,
@@ -123,7 +124,7 @@ def walk_geometry(
         at += WKB_COUNT_BYTES
         if at + count * point_bytes > stop:
             return WKB_MALFORMED
-        role = ROLE_OTHER
+        role = ROLE_LINE if kind == WKB_LINESTRING else ROLE_MIXED_RING
         if polygonal and kind != WKB_LINESTRING:
             role = ROLE_SHELL if part == 0 else ROLE_HOLE
         append_run(runs, at, count, stride, role)

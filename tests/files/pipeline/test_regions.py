@@ -157,3 +157,10 @@ def test_a_long_search_reports_to_the_command(tmp_path, monkeypatch):
     batch = Batch(path, tmp_path / "out.gpkg", Settings.of("chord", {"plane": "native"}))
     list(batch.run(tmp_path, lambda number, rows, total, searched: heard.append(searched)))
     assert any(0 < share < 1 for share in heard if share is not None)
+
+
+def test_the_polygons_in_a_collection_count(tmp_path):
+    mixed = shapely.GeometryCollection([shapely.Point(9, 9), TWO])
+    path = written(tmp_path / "in.gpkg", [mixed, shapely.GeometryCollection([BOW_TIE])])
+    result, _ = processed(path, tmp_path / "out.gpkg")
+    assert result.own_area.tolist() == [3, 2]
