@@ -1,4 +1,4 @@
-"""Whole `qgis_process` runs, beside QGIS's own tools."""
+"""Whole `qgis_process` runs beside QGIS's own tools, and single runs as in the dialog."""
 
 import sys
 import tempfile
@@ -9,7 +9,7 @@ import inputs
 from harness import ms, print_header, print_row, process_megabytes, race
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
-from support.headless_qgis import INSTALL, QGIS_PROCESS, Profile
+from support.headless_qgis import INSTALL, QGIS_PROCESS, Profile, run
 
 # The least that a Python tool does: it reads each feature and, unless it groups them, writes it.
 FLOOR_SCRIPT = """
@@ -97,3 +97,37 @@ def qgis():
             "`gishull:hull`",
             *(f"{process_megabytes(*c, env=compiled.environment):,.0f} MB" for c in commands),
         )
+        expressions(plain, folder)
+        long_shores(plain, compiled, folder)
+
+
+def best_seconds(profile, *runs, rounds=3):
+    """Of each run on a worker thread, with QGIS's start left out."""
+    outcomes = profile.on_worker_threads(list(runs) * rounds)
+    assert all(each["ok"] for each in outcomes), [each["errors"] for each in outcomes]
+    return [min(each["seconds"] for each in outcomes[k :: len(runs)]) for k in range(len(runs))]
+
+
+def expressions(profile, folder):
+    """Each round has buildings of its own, as an expression remembers its recent results."""
+    print_header("10,000 buildings", "Shape measures", "field calculator", "ratio")
+    buildings, rounds = inputs.buildings(30_000), 3
+    for name, layer in (("projected", buildings), ("lon/lat", buildings.to_crs(4326))):
+        paths = [folder / f"buildings{k}.gpkg" for k in range(rounds)]
+        for k, path in enumerate(paths):
+            layer[k::rounds].to_file(path)
+        (tool,) = best_seconds(profile, run("measure", paths[0], load=False))
+        for column in ("diam_len", "solidity", "polsby"):
+            given = {"FIELD_NAME": "value", "FORMULA": f"gishull_measure($geometry, '{column}')"}
+            runs = (run("native:fieldcalculator", path, load=False, **given) for path in paths)
+            own = min(best_seconds(profile, *runs, rounds=1))
+            print_row(f"`{column}`, {name}", ms(tool), ms(own), f"{own / tool:.1f}")
+
+
+def long_shores(plain, compiled, folder):
+    print_header("`gishull:chord`, 2,000 vertices", "interpreted", "compiled", "ratio")
+    for name in ("smooth, with three lobes", "the same in lon/lat", "ragged, as a coast is"):
+        inputs.SHORES[name](2000).to_file(folder / "lake.gpkg")
+        search = run("chord", folder / "lake.gpkg", load=False)
+        (slow,), (fast,) = (best_seconds(profile, search) for profile in (plain, compiled))
+        print_row(name, ms(slow), ms(fast), f"{slow / fast:.0f}")

@@ -2,9 +2,19 @@
 
 from __future__ import annotations
 
+import os
+from contextlib import suppress
 from typing import Any
 
-from qgis.core import Qgis, QgsField, QgsFields, QgsMemoryProviderUtils
+from qgis.core import (
+    Qgis,
+    QgsExpression,
+    QgsField,
+    QgsFields,
+    QgsMemoryProviderUtils,
+    QgsProject,
+    QgsVectorLayer,
+)
 from qgis.PyQt import QtCore
 
 # From QGIS 3.38, the type of a field is a QMetaType rather than a QVariant.
@@ -67,3 +77,21 @@ def is_null(value: Any) -> bool:
     if isinstance(value, (QtCore.QVariant, QtCore.QDate, QtCore.QDateTime, QtCore.QTime)):
         return bool(value.isNull())
     return bool(value is None or value != value)
+
+
+def is_unset(value: Any) -> bool:
+    """Whether it stands for a value to come. Older versions have plain text for that."""
+    return type(value).__name__ == "QgsUnsetAttributeValue"
+
+
+def layer_of(context: Any) -> Any:
+    """The layer of an expression's context, or another of the same file. For the main thread."""
+    with suppress(TypeError):  # QGIS 3.22 cannot hand this variable to Python
+        return context.variable("layer")
+    layer = QgsProject.instance().mapLayer(context.variable("layer_id"))
+    source = QgsExpression("layer_property(@layer, 'source')").evaluate(context) or ""
+    if layer is None and os.path.isfile(source.split("|")[0]):
+        options = QgsVectorLayer.LayerOptions(False)  # with no style
+        options.skipCrsValidation = True
+        return QgsVectorLayer(source, "", "ogr", options)
+    return layer

@@ -12,12 +12,25 @@ class Stage:
 
     def __init__(self, feedback: Any, start: float, stop: float) -> None:
         self._feedback, self._start, self._stop = feedback, start, stop
+        self._done = self._expected = 0.0  # shares of this stage
 
     def report(self, done: int, total: int) -> None:
         """The bar never goes back, even when a layer is read again. A total may be too low."""
+        self._done = done / max(total, done, 1)
+        self._show(self._done)
+
+    def expect(self, done: int, total: int) -> None:
+        """Say where the step that is starting will end."""
+        self._expected = done / max(total, done, 1)
+
+    def report_step(self, share: float) -> None:
+        """From within a long step."""
+        self._show(self._done + share * (self._expected - self._done))
+
+    def _show(self, share: float) -> None:
         if self._feedback.isCanceled():
             raise Cancelled
-        percent = self._start + (self._stop - self._start) * done / max(total, done, 1)
+        percent = self._start + (self._stop - self._start) * share
         if percent > self._feedback.progress():
             self._feedback.setProgress(percent)
 

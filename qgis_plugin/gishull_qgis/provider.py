@@ -1,4 +1,4 @@
-"""Puts a tool for each of core's operations on hulls in the toolbox."""
+"""Puts a tool for each of core's operations in the toolbox."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from .core import __version__
 from .core.jobs.operations import OPERATIONS
 from .tools.help import icon
+from .tools.in_place import IN_PLACE, InPlaceTool
 from .tools.tool import Tool
 
 
@@ -26,5 +27,5 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         for operation in OPERATIONS.values():
-            if operation.analysis is None:
-                self.addAlgorithm(Tool(operation))
+            if not operation.per_sample:  # which is for a chart, and not for a map
+                self.addAlgorithm((InPlaceTool if operation.name in IN_PLACE else Tool)(operation))

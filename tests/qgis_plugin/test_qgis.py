@@ -45,7 +45,7 @@ def test_the_zip(tmp_path):
         metadata = configparser.ConfigParser()
         metadata.read_string(archive.read("gishull_qgis/metadata.txt").decode())
     assert {name.split("/")[0] for name in names} == {"gishull_qgis"}
-    assert {os.path.splitext(name)[1] for name in names} == {".py", ".svg", ".txt", ""}
+    assert {os.path.splitext(name)[1] for name in names} == {".py", ".svg", ".html", ".txt", ""}
     general = metadata["general"]
     assert (general["qgisMinimumVersion"], general["qgisMaximumVersion"]) == ("3.22", "4.99")
     assert (general["email"], general["tracker"]) == ("", "given%20text")

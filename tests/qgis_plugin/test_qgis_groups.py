@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from support.collars import collar_fixes
+from support.collars import FUNCTIONS, collar_fixes
+from support.headless_qgis import run, table_of
 from support.paths import DATA
 
 from gishull.core.jobs.operations import OPERATIONS
@@ -22,17 +23,6 @@ MONTH = "format_date(\"seen\", 'yyyy-MM')"
 def fixes(tmp_path):
     FIXES.to_file(tmp_path / "fixes.gpkg")
     return tmp_path / "fixes.gpkg"
-
-
-def run(tool, source, output="memory:", load=True, **parameters):
-    given = {"INPUT": source, "OUTPUT": output, **parameters}
-    return {"tool": tool, "parameters": given, "loading": ["OUTPUT"] if load else []}
-
-
-def table_of(outcome):
-    assert outcome["errors"] == []
-    layer = outcome["loaded"]["OUTPUT"]
-    return pd.DataFrame(layer["rows"], columns=list(layer["aliases"])).replace("NULL", None)
 
 
 def geojson(path, properties, shapes):
@@ -153,7 +143,8 @@ def test_loaded_ranges_can_be_read(qgis, tmp_path, fixes, kind):
         [run("mcp", fixes, output, GROUP_BY="animal", PERCENTS="50,95")]
     )
     layer = outcome["loaded"]["OUTPUT"]
-    assert layer["name"] == "Home range (MCP) of fixes, 50% and 95%"
+    own_name = "Home range (MCP) of fixes, 50% and 95%"
+    assert layer["name"] == (own_name if kind == "memory:" else "ranges")
     colours = list(map(tuple, layer["colours"]))
     assert colours[::2] == colours[1::2]
     assert len(set(colours)) == 3
@@ -164,7 +155,7 @@ def test_loaded_ranges_can_be_read(qgis, tmp_path, fixes, kind):
 
 
 def test_every_tool_has_help_a_group_and_a_name_for_its_layer(qgis, fixes):
-    tools = {name: each for name, each in OPERATIONS.items() if each.analysis is None}
+    tools = {name: each for name, each in OPERATIONS.items() if not each.per_sample}
     runs = [run(tool, fixes, GROUP_BY="sex", ORDER="seen", PERCENT=90) for tool in tools]
     runs.append(run("hull", DATA / "countries.shp", PLANE="native"))
     *outcomes, in_degrees = qgis.on_worker_threads(runs)
@@ -173,10 +164,107 @@ def test_every_tool_has_help_a_group_and_a_name_for_its_layer(qgis, fixes):
         layer = outcome["loaded"]["OUTPUT"]
         assert layer["name"].startswith(f"{operation.title} of fixes")
         assert all(layer["aliases"][column.name] for column in operation.columns)
-        assert None not in layer.get("colours", [])  # the group whose key is NULL is drawn too
+        if not operation.of_regions:  # of which points have none
+            assert None not in layer.get("colours", [])  # the group whose key is NULL is drawn too
     assert outcomes[0]["loaded"]["OUTPUT"]["name"] == "Convex hull of fixes, 90%"
     assert len({outcome["group"] for outcome in outcomes}) == 3
     assert in_degrees["loaded"]["OUTPUT"]["aliases"]["hull_area"] == "Hull area (degrees²)"
+
+
+def test_the_first_key_gives_the_hue_and_the_legend_has_the_levels(qgis, fixes):
+    by_month, one_group, lines, scores, many = qgis.on_worker_threads(
+        [
+            run("mcp", fixes, GROUP_BY="animal", GROUP_EXPRESSION=MONTH, PERCENTS="50,97.5"),
+            run("mcp", fixes, PERCENTS="50,95"),
+            run("diameter", DATA / "countries.shp"),
+            run("compactness", DATA / "countries.shp"),
+            run("diameter", fixes, GROUP_BY="seen"),
+        ]
+    )
+    layer, table = by_month["loaded"]["OUTPUT"], table_of(by_month)
+    hues = set(zip(table.animal, map(tuple, layer["colours"])))
+    assert len(hues) == len({colour for _, colour in hues}) == 3 < table.group.nunique()
+    assert layer["legend"] == [f"{animal}, {level}%" for animal in "abc" for level in (97.5, 50)]
+    assert one_group["loaded"]["OUTPUT"]["legend"] == ["95%", "50%"]
+    assert lines["loaded"]["OUTPUT"]["strokes"] == ["SimpleLine", "MarkerLine", "MarkerLine"]
+    classes = zip(
+        table_of(scores).polsby * 5 // 1, map(tuple, scores["loaded"]["OUTPUT"]["colours"])
+    )
+    assert len(set(classes)) == len(scores["loaded"]["OUTPUT"]["legend"]) == 5
+    assert (many["errors"], len(many["loaded"]["OUTPUT"]["legend"])) == ([], 1)
+
+
+def test_summaries_are_those_of_pandas(qgis, tmp_path):
+    layer = FIXES.assign(
+        day=FIXES.seen.dt.strftime("%d.%m.%Y"), code=FIXES.satellites.astype(str), big=2**62
+    )
+    layer.loc[:5, "code"] = "NA"
+    layer.to_file(source := tmp_path / "in.gpkg")
+    asked = ", ".join(
+        f"{name}:{each}" for name in ("kg", "satellites", "code") for each in FUNCTIONS
+    )
+    asked += "; seen:min;day : MAX,sex:last"
+    done, *refused = qgis.on_worker_threads(
+        [
+            run(
+                "mcp",
+                source,
+                tmp_path / "out.gpkg",
+                False,
+                GROUP_BY="animal",
+                SUMMARIES=asked,
+                KEEP_FIELDS="sex;seen:max",
+            ),
+            *(
+                run("hull", source, DISSOLVE=True, SUMMARIES=text)
+                for text in ("kg", "kg:median", "sex:mean", "seen:sum", "age:min", "big:sum")
+            ),
+            run("hull", source, SUMMARIES="kg:min"),
+        ]
+    )
+    assert done["errors"] == []
+    result = gpd.read_file(tmp_path / "out.gpkg").set_index("animal")
+    groups = layer.assign(code=pd.to_numeric(layer.code, errors="coerce")).groupby("animal")
+    for name in ("kg", "satellites", "code"):
+        for function in FUNCTIONS:
+            found, expected = result[f"{name}_{function}"], groups[name].agg(function)
+            np.testing.assert_allclose(found.astype(float), expected, err_msg=found.name)
+    assert result.seen_min.tolist() == groups.seen.min().tolist()
+    assert result.seen_max.tolist() == groups.seen.max().tolist()
+    assert result.day_max.tolist() == groups.seen.max().dt.strftime("%d.%m.%Y").tolist()
+    assert result.sex_last.fillna("").tolist() == groups.sex.last().fillna("").tolist()
+    causes = ["field:function", "'median' is not known", "no mean of 'sex'", "no sum of 'seen'"]
+    causes += ["no field 'age'", "too large", "add Group by or Dissolve"]
+    for cause, outcome in zip(causes, refused, strict=True):
+        assert cause in outcome["errors"][0]
+
+
+def test_doubtful_rows_groups_and_levels_get_warnings(qgis, tmp_path):
+    layer = FIXES.assign(visible=FIXES.index > 1, occurrenceStatus="PRESENT")
+    layer.loc[7, "occurrenceStatus"] = "ABSENT"
+    layer.to_file(source := tmp_path / "in.gpkg")
+    grouped, running, alone, by_row, comma, ratios = qgis.on_worker_threads(
+        [
+            run("eoo", source, GROUP_BY="animal", KEEP_FIELDS="sex"),
+            run("running", source, GROUP_BY="animal", ORDER="seen"),
+            run("mcp", source, PERCENTS=[95, 50]),
+            run("hull", source),
+            run("mcp", source, GROUP_BY="animal", PERCENTS="97,5"),
+            run("measure", DATA / "boroughs.zip", DISSOLVE=True),
+        ]
+    )
+    (notice,) = grouped["warnings"]
+    assert (
+        "outliers: 2, first feature 1. Rows that record an absence: 1, first feature 8." in notice
+    )
+    assert notice in running["warnings"]
+    assert notice not in by_row["warnings"]
+    assert alone["warnings"][1].endswith("use Group by 'animal'.")
+    assert len(alone["warnings"]) == 2
+    assert "'97,5' was taken as the levels 97%, 5%" in comma["warnings"][0]
+    assert "use Compactness" in ratios["warnings"][0]
+    advised = {**run("eoo", source), "select": notice.partition("first, with ")[2]}
+    assert table_of(*qgis.on_worker_threads([advised])).n_features.tolist() == [len(layer) - 3]
 
 
 @pytest.mark.parametrize("tool", ["mcp", "running"])

@@ -2,10 +2,13 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+
+import pandas as pd
 
 from support.paths import ROOT
 
@@ -13,6 +16,9 @@ from support.paths import ROOT
 SYSTEM_PATH = "/usr/bin:/bin"
 ROOTED = ["/usr/sbin/chroot", os.environ["QGIS_ROOT"]] if "QGIS_ROOT" in os.environ else []
 _PROGRAMS = Path(os.environ.get("QGIS_ROOT", "/"), "usr/bin")
+if "QGIS_CONDA" in os.environ:  # an environment that has conda-forge's QGIS
+    ROOTED = [shutil.which("micromamba"), "run", "--prefix", os.environ["QGIS_CONDA"]]
+    _PROGRAMS = Path(os.environ["QGIS_CONDA"], "bin")
 QGIS_PROCESS = next(
     (name for name in ("qgis_process.bin", "qgis_process") if (_PROGRAMS / name).exists()), None
 )
@@ -66,3 +72,15 @@ class Profile:
         """Runs a script on QGIS's own Python, and returns the JSON that it prints last."""
         script = Path(__file__).with_name("qgis_scripts") / name
         return json.loads(self.call("python3", script, self.plugins, *arguments).splitlines()[-1])
+
+
+def run(tool, source, output="memory:", load=True, **parameters):
+    """One of the runs that `Profile.on_worker_threads` takes."""
+    given = {"INPUT": source, "OUTPUT": output, **parameters}
+    return {"tool": tool, "parameters": given, "loading": ["OUTPUT"] if load else []}
+
+
+def table_of(outcome):
+    assert outcome["errors"] == []
+    layer = outcome["loaded"]["OUTPUT"]
+    return pd.DataFrame(layer["rows"], columns=list(layer["aliases"])).replace("NULL", None)

@@ -57,6 +57,20 @@ def unfit_function(function: str, field: object, holds: str) -> HullError:
     )
 
 
+def sum_too_large(field: str) -> HullError:
+    return HullError(
+        f"A sum of {field!r} is too large for a 64-bit integer. "
+        "Keep its mean and its count instead."
+    )
+
+
+def compared_as_text(field: str, remedy: str) -> str:
+    return (
+        f"Not all of {field!r} is numbers, so it was compared as text, in which '10' comes before "
+        f"'9'. If that is not meant, {remedy} to keep numbers."
+    )
+
+
 def needs_groups(option: str) -> HullError:
     return HullError(
         f"{option} is for groups, so add by= or dissolve=True. "

@@ -129,6 +129,24 @@ def identity_positions(names: Sequence[Hashable]) -> list[int]:
     return [k for wanted in _IDENTITIES for k, each in enumerate(letters) if each == wanted]
 
 
+class Identities:
+    """Looks, a batch at a time, for a sign that a layer which is taken as one group is not one."""
+
+    def __init__(self, names: Sequence[Hashable]) -> None:
+        self._names = names
+        self.positions = identity_positions(names)
+        self._values: dict[int, set[Any]] = {k: set() for k in self.positions}
+
+    def observe(self, coded: Callable[[int], Coded]) -> None:
+        for position, values in self._values.items():
+            if len(values) < 2:
+                values.update(coded(position)[0][:2])
+
+    def notices(self) -> list[str]:
+        several = [k for k, values in self._values.items() if len(values) > 1]
+        return [one_group_notice(self._names[k]) for k in several[:1]]
+
+
 def one_group_notice(name: Hashable) -> str:
     return (
         f"The whole layer was taken as one group, though {shown(name)} has several values. "

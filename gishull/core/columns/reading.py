@@ -48,9 +48,7 @@ class CodedColumn:
     @classmethod
     def of_values(cls, name: Hashable, values: Iterable[Hashable]) -> CodedColumn:
         """From a value for each row, with None for null."""
-        seen: dict[Hashable, int] = {}
-        codes = [-1 if value is None else seen.setdefault(value, len(seen)) for value in values]
-        return cls(name, list(seen), np.array(codes, dtype=np.int64))
+        return cls(name, *coded_values(values))
 
     @cached_property
     def spelling(self) -> Spelling:
@@ -131,6 +129,13 @@ class CodedColumn:
                 f"{', '.join(PERIODS)} need dates, such as 2024-03-31 or 31.03.2024 14:30. To "
                 "group by the values as they are, give only the name."
             )
+
+
+def coded_values(values: Iterable[Hashable]) -> tuple[list[Any], Array]:
+    """The distinct values, and the number of each row's among them, which is -1 for None."""
+    seen: dict[Hashable, int] = {}
+    codes = [-1 if value is None else seen.setdefault(value, len(seen)) for value in values]
+    return list(seen), np.array(codes, dtype=np.int64)
 
 
 def as_serial_dates(name: Hashable, numbers: Reading, span: int) -> Reading | None:

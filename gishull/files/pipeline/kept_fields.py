@@ -18,7 +18,6 @@ from ...core.columns.aggregates import ARITHMETIC, COMPARING, FUNCTIONS, JOINED_
 from ...core.columns.spelling import Meaning, Trait
 from ...core.data.arrays import Array
 from ...core.diagnostics import warn
-from ...core.errors import HullError
 from ..arrow.texts import is_null_word, without_null_words
 from ..arrow.types import comparable, decoded_type
 from ..layers.field_names import field_position, split_suffix
@@ -112,10 +111,7 @@ class KeptField:
         try:
             return values.cast(self.field.type).fill_null(0)  # as in pandas
         except pa.ArrowInvalid:
-            raise HullError(
-                f"A sum of {self._spelled.name!r} is too large for a 64-bit integer. "
-                "Keep its mean and its count instead."
-            ) from None
+            raise aggregates.sum_too_large(self._spelled.name) from None
 
     def _read(self, text: pa.Array, first_row: int) -> tuple[pa.Array, Array | None]:
         """The text with null for NA, unless it is all words; and if it matters, what it spells."""
@@ -129,10 +125,7 @@ class KeptField:
         if self._function in ARITHMETIC:  # of a field with no values
             return without_null_words(text), np.zeros(len(text))
         if needs_values and spelling.any_is(Trait.NUMBER):
-            warn(
-                f"Not all of {self._spelled.name!r} is numbers, so it was compared as text, in "
-                "which '10' comes before '9'. If that is not meant, use --where to keep numbers."
-            )
+            warn(aggregates.compared_as_text(self._spelled.name, "use --where"))
         return text, None
 
     def _started(self, part: str, rows: _Partial) -> _Partial:

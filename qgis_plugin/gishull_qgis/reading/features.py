@@ -13,20 +13,23 @@ from typing import Any, Callable, NamedTuple
 from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
-    QgsGeometry,
     QgsProcessingFeatureSource,
     QgsVectorLayerFeatureSource,
 )
 
+from ..compat import is_unset
 from ..core.data.point_sets import PointSets
 from ..core.data.rings import Rings
+from ..core.data.shapes import TO_MULTI, Kind
 from ..core.errors import HullError
-from ..core.wkb import Packed, read_wkb
+from ..core.wkb import Packed, read_wkb, type_codes
+from ..host import geometry_of
 from ..progress import Stage
 
 # A batch ends at whichever limit comes first. That bounds the memory, and keeps progress moving.
 BATCH_FEATURES = 1500
 BATCH_BYTES = 2 * 2**20
+ISO_DIMENSION_STEP = 1000  # what Z and M add to a WKB type, in multiples
 ARC_STEP = math.radians(0.5)  # a chord then falls short of its arc by 1e-5 of the radius
 
 # Without it, one invalid geometry stops the dialog, and can crash a script.
@@ -57,13 +60,17 @@ def batches_of(
     features, feature = source.getFeatures(request, _SKIP_VALIDITY_CHECKS), QgsFeature()
     while features.nextFeature(feature):
         ids.append(feature.id())
+        if ids[-1] < 0:
+            _clear_placeholders(feature)
         values.append(values_of(feature))
         wkb.append(feature.geometry().asWkb().data())
         size += len(wkb[-1])
         if size >= BATCH_BYTES or len(ids) >= BATCH_FEATURES:
+            stage.expect(first + len(ids), total)
             yield Batch(first, ids, values, wkb)
             first, size, ids, values, wkb = first + len(ids), 0, [], [], []
             stage.report(first, total)
+    stage.expect(1, 1)
     yield Batch(first, ids, values, wkb)
     stage.report(1, 1)
 
@@ -81,6 +88,7 @@ def attributes_of(
     row = 0
     while len(found) < len(rows) and features.nextFeature(feature):
         if row in rows and hash(feature.geometry().asWkb().data()) == hashes[row]:
+            _clear_placeholders(feature)
             found[row] = feature.attributes()
         row += 1
         if not row % BATCH_FEATURES:
@@ -93,6 +101,19 @@ def attributes_of(
     return found
 
 
+def _clear_placeholders(feature: QgsFeature) -> None:
+    """Until a feature is saved, a value that its database will fill in reads "Autogenerate"."""
+    for position, (field, value) in enumerate(zip(feature.fields(), feature.attributes())):
+        is_misfit = isinstance(value, str) and (field.isNumeric() or field.isDateOrTime())
+        if is_misfit or is_unset(value):
+            feature.setAttribute(position, None)
+
+
+def has_unsaved_features(layer: Any) -> bool:
+    edits = None if layer is None else layer.editBuffer()
+    return edits is not None and bool(edits.addedFeatures())
+
+
 def selection_is_ambiguous(layer: Any) -> bool:
     """Whether features share a selected id. Only layers whose ids can repeat are read for it."""
     if layer.providerType() != "virtual" and "JSON" not in layer.storageType():
@@ -103,16 +124,22 @@ def selection_is_ambiguous(layer: Any) -> bool:
     return sum(feature.id() in selected for feature in whole.getFeatures(request)) > len(selected)
 
 
-def parsed(batch: Batch) -> tuple[PointSets, Rings]:
-    """Parse WKB. Curves, and whatever else only QGIS knows, are rare and so are dealt with last."""
+def parsed(wkb: list[bytes], first: int) -> tuple[PointSets, Rings]:
+    """Curves, and whatever else only QGIS knows, are rare and so are dealt with last."""
     try:
-        return read_wkb(Packed.of(batch.wkb), batch.first + 1)
+        return read_wkb(Packed.of(wkb), first + 1)
     except HullError:
-        return read_wkb(Packed.of(list(map(_segmentized, batch.wkb))), batch.first + 1)
+        return read_wkb(without_curves(wkb), first + 1)
+
+
+def without_curves(wkb: list[bytes]) -> Packed:
+    packed = Packed.of(wkb)
+    may_curve = (type_codes(packed) % ISO_DIMENSION_STEP > TO_MULTI + Kind.POLYGON).tolist()
+    if not any(may_curve):
+        return packed
+    return Packed.of([_segmentized(each) if flag else each for each, flag in zip(wkb, may_curve)])
 
 
 def _segmentized(wkb: bytes) -> bytes:
-    geometry = QgsGeometry()
-    if wkb:
-        geometry.fromWkb(wkb)
+    geometry = geometry_of(wkb)
     return wkb if geometry.isNull() else bytes(geometry.constGet().segmentize(ARC_STEP).asWkb())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import QgsFeature, QgsField
@@ -15,6 +15,7 @@ from ..core.diagnostics import Diagnostics
 from ..core.errors import group_name
 from ..text import as_text
 from .expression import KEY_NAME, GroupExpression, field_for
+from .summaries import Summary
 
 Key = tuple[Any, ...]
 
@@ -28,45 +29,45 @@ class Groups:
         key_fields: list[int],
         expression: GroupExpression | None,
         kept_fields: list[int],
+        summaries: list[Summary],
     ) -> None:
-        self.key_fields, self.expression = key_fields, expression
+        self.key_fields, self.expression, self.summaries = key_fields, expression, summaries
         self.kept_fields = [k for k in kept_fields if k not in key_fields]
         self._names = [fields[k].name() for k in key_fields] + [KEY_NAME] * bool(expression)
         self.key_size = len(self._names)
         self._numbers: dict[Key, int] = {}
-        # By group number: its key as the layer has it, then each kept field's first value.
+        # By group number: its key as the layer has it, each kept field's first value, and at the
+        # end its summaries.
         self.values: list[list[Any]] = []
         self._unfilled: dict[int, list[int]] = {}  # where those values are still NULL
+        self._of_rows: list[Array] = []  # the group of each row, if summaries need it
 
     @property
     def has_key(self) -> bool:
         return bool(self._names)
 
-    @property
-    def needed_fields(self) -> list[int] | None:
-        """None for all, which an expression may look at."""
-        return None if self.expression else self.key_fields + self.kept_fields
-
     def key_of(self, feature: QgsFeature) -> list[Any]:
         key = [feature[k] for k in self.key_fields]
         return [*key, self.expression.value_for(feature)] if self.expression else key
 
-    def values_of(self, feature: QgsFeature) -> list[Any]:
-        """The feature's key, and then its values in the kept fields."""
-        key = self.key_of(feature)
-        return key + [feature[k] for k in self.kept_fields] if self.kept_fields else key
-
     def number(self, rows: Sequence[list[Any]]) -> Array:
-        """The group of each row, given its `values_of`."""
+        """The group of each row, which starts with its key and then its kept fields."""
         return np.fromiter(map(self._number, rows), np.int64, len(rows))
+
+    def summarize(self, numbers: Array, column: Callable[[int], list[Any]]) -> None:
+        """Take in a batch, of which `column` gives the values of the field at a position."""
+        if self.summaries:
+            self._of_rows.append(numbers)
+        for summary in self.summaries:
+            summary.values += column(summary.position)
 
     def _number(self, values: list[Any]) -> int:
         key_size = self.key_size
         number = self._numbers.setdefault(tuple(map(hashable, values[:key_size])), len(self.values))
         if number == len(self.values):
             key = [None if is_null(each) else each for each in values[:key_size]]
-            self.values.append(key + [None] * (len(values) - key_size))
-            self._unfilled[number] = list(range(key_size, len(values)))
+            self.values.append(key + [None] * len(self.kept_fields))
+            self._unfilled[number] = list(range(key_size, len(self.values[number])))
         if number in self._unfilled:
             self._fill(number, values)
         return number
@@ -78,8 +79,14 @@ class Groups:
             else:
                 self.values[number][k] = values[k]
 
-    def finish(self, sizes: Array, diagnostics: Diagnostics) -> QgsField | None:
+    def finish(
+        self, sizes: Array, name_row: Callable[[int], str], diagnostics: Diagnostics
+    ) -> QgsField | None:
         """Once all are read, and `sizes` counts each group's. Returns the expression's field."""
+        for summary in self.summaries:
+            found = summary.per_group(np.hstack(self._of_rows), len(sizes), name_row, diagnostics)
+            for row, value in zip(self.values, found):
+                row.append(value)
         for name, values in zip(self._names, zip(*self._numbers)):
             blank = [
                 each is None or (isinstance(each, str) and not each.strip()) for each in values

@@ -17,8 +17,11 @@ from ..core.data.rings import Rings
 from ..core.jobs.block import BLOCK_VERTICES, Result, SharedResult
 from ..core.jobs.job import Job
 from ..core.streaming import Corners, Stream
+from ..core.wkb import Packed
+from ..host import QgisHost
 from ..progress import stages
-from .features import Batch, attributes_of, batches_of, parsed
+from .doubts import FieldDoubts
+from .features import Batch, attributes_of, batches_of, parsed, without_curves
 from .groups import Groups, hashable
 
 # Groups and rows are done in about so many steps, for the progress bar to move.
@@ -46,9 +49,20 @@ class FeatureStream(Stream[Batch, Rows]):
         shares = (3, 2, 2 * job.operation.per_corner) if job.options.grouped else (1, 0, 0)
         shares = (1, 2, 2) if job.operation.in_order else shares
         self._reading, self._computing, self._joining = stages(feedback, *shares)
+        self._steps = 1  # about how many it takes to compute the groups
+        self._doubts = FieldDoubts(source.fields().names(), job, groups.has_key)
+        # Those that a group's features are read for, after their key.
+        self._group_fields = [
+            *groups.kept_fields,
+            *(summary.position for summary in groups.summaries),
+            *self._doubts.positions,
+        ]
 
     def read(self) -> Iterator[Batch]:
-        groups, job = self._groups, self.job
+        groups, job, others = self._groups, self.job, self._group_fields
+
+        def key_and_others(feature: QgsFeature) -> list[Any]:
+            return groups.key_of(feature) + [feature[k] for k in others]
 
         def key_and_attributes(feature: QgsFeature) -> list[Any]:
             return [*groups.key_of(feature), feature.attributes()]
@@ -57,7 +71,8 @@ class FeatureStream(Stream[Batch, Rows]):
         if job.operation.in_order:
             wanted = (key_and_attributes,)
         elif job.options.grouped:
-            wanted = groups.values_of, groups.needed_fields
+            needed = None if groups.expression else {*groups.key_fields, *others}
+            wanted = key_and_others if others else groups.key_of, needed
         del self._ids[:], self._hashes[:]
         for batch in batches_of(self._source, self._reading, *wanted):
             self._ids.extend(batch.ids)
@@ -66,25 +81,46 @@ class FeatureStream(Stream[Batch, Rows]):
             yield batch
 
     def parse(self, batch: Batch) -> tuple[PointSets, Rings]:
-        return parsed(batch)
+        return parsed(batch.wkb, batch.first)
+
+    def wkb_of(self, batch: Batch) -> Packed:
+        return without_curves(batch.wkb)
+
+    def host(self) -> QgisHost:
+        return QgisHost()
 
     def block_vertices(self, total: int) -> int:
         return min(max(total // PROGRESS_STEPS, LEAST_STEP), BLOCK_VERTICES)
 
     def report_computed(self, done: int, total: int) -> None:
         self._computing.report(done, total)
+        self._computing.expect(done + total // self._steps, total)
+
+    def report_search(self, share: float) -> None:
+        """From within a long search, among the features of one batch or the groups of one step."""
+        (self._computing if self.job.options.grouped else self._reading).report_step(share)
 
     def name_row(self, row: int) -> str:
         return f"feature {self._ids[row]}"
 
     def number_groups(self, batch: Batch, is_new: bool) -> Array:
-        in_order = self.job.operation.in_order
-        return self._groups.number(
-            [each[:-1] for each in batch.values] if in_order else batch.values
-        )
+        def column(position: int) -> list[Any]:
+            if self.job.operation.in_order:
+                return [values[-1][position] for values in batch.values]
+            at = self._groups.key_size + self._group_fields.index(position)
+            return [values[at] for values in batch.values]
+
+        numbers = self._groups.number(batch.values)
+        if is_new:
+            self._groups.summarize(numbers, column)
+            self._doubts.observe(column, lambda row: self.name_row(batch.first + row))
+        return numbers
 
     def sort_groups(self, sizes: Array) -> Array:
-        self.expression_field = self._groups.finish(sizes, self.diagnostics)
+        self.expression_field = self._groups.finish(sizes, self.name_row, self.diagnostics)
+        self.diagnostics.note(*self._doubts.notices())
+        self._steps = min(max(len(sizes), 1), PROGRESS_STEPS)
+        self._computing.expect(1, self._steps)
         return np.array(self._groups.in_key_order(), dtype=np.int64)
 
     def name_group(self, group: int) -> str:
@@ -106,6 +142,11 @@ class FeatureStream(Stream[Batch, Rows]):
     def join_groups(self, result: Result, groups: Array) -> Rows:
         size, values = self._groups.key_size, [self._groups.values[k] for k in groups.tolist()]
         return Rows(result, [each[size:] for each in values], [each[:size] for each in values])
+
+    def join_pairs(self, result: Result, groups: Array, others: Array) -> Rows:
+        keys = self._groups.values
+        pairs = [keys[own] + keys[other] for own, other in zip(groups.tolist(), others.tolist())]
+        return Rows(result, [[]] * len(pairs), pairs)
 
     def join_corners(self, corners: list[Corners]) -> Iterator[Rows]:
         wanted = {row for each in corners for row in each.rows.tolist()}

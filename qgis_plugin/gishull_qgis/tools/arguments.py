@@ -22,9 +22,10 @@ from qgis.core import (
 )
 
 from ..compat import field_names, is_null
+from ..core.columns.aggregates import FUNCTIONS, unknown_function
 from ..core.columns.words import truth_of
 from ..core.errors import HullError
-from ..core.jobs.options import read_levels
+from ..core.jobs.options import level_notices, levels_in, read_levels
 from .parameters import CHOICES
 
 # How alike two names must be: enough for GROUPBY and PERCENT, and not for two unrelated ones.
@@ -140,13 +141,17 @@ class Arguments:
     def levels(self) -> tuple[float, ...]:
         text = self.text("PERCENTS") or self._tool.parameterDefinition("PERCENTS").defaultValue()
         try:
-            levels = [float(each) for each in re.findall(r"[^,;%\s]+", text)]
-            return read_levels(levels)
+            return read_levels(levels_in(text))
         except ValueError:  # which a HullError is too
             raise HullError(
                 f"{self._title('PERCENTS')} is {text!r}. Give levels above 0 and at most 100, with "
                 "commas between them, such as 50,95."
             ) from None
+
+    def level_notices(self) -> list[str]:
+        """A script's list of numbers leaves no doubt about its commas."""
+        is_list = isinstance(self.parameters.get("PERCENTS"), list)
+        return [] if is_list else level_notices(self.text("PERCENTS"))
 
     def crs(self, name: str) -> Any:
         """None if it was left empty."""
@@ -171,20 +176,55 @@ class Arguments:
 
     def fields(self, name: str, fields: Any, purpose: str) -> list[int]:
         """The positions of the fields. `purpose` ends an error message, as "group by" does."""
+        return list(dict.fromkeys(_position(fields, each, purpose) for each in self._names(name)))
+
+    def kept(self, fields: Any) -> list[tuple[int, str | None]]:
+        """The position of each field that a group keeps, and the function that summarizes it."""
+        summaries = _summaries_in(self.text("SUMMARIES"))
+        kept = [_field_and_function(text, fields) for text in self._names("KEEP_FIELDS")]
+        for text in summaries:
+            kept.append(_field_and_function(text, fields))
+            if kept[-1][1] is None:
+                raise HullError(
+                    f"{self._title('SUMMARIES')} has {text!r}. Give each as field:function, with "
+                    f"one of: {', '.join(FUNCTIONS)}."
+                )
+        return list(dict.fromkeys(kept))
+
+    def _names(self, name: str) -> list[str]:
         if not self.has(name):
             return []
         if self._tool.parameterDefinition(name).allowMultiple():
-            names = field_names(self._tool, self.parameters, name, self._context)
-        else:  # where a semicolon is part of the name
-            names = [self._tool.parameterAsString(self.parameters, name, self._context)]
-        positions = [fields.lookupField(each) for each in names]
-        if -1 in positions:
-            wrong, known = names[positions.index(-1)], ", ".join(fields.names())
-            raise HullError(f"There is no field {wrong!r} to {purpose}. The fields are: {known}.")
-        return list(dict.fromkeys(positions))
+            return field_names(self._tool, self.parameters, name, self._context)
+        # Here a semicolon is part of the name.
+        return [self._tool.parameterAsString(self.parameters, name, self._context)]
 
     def _title(self, name: str) -> str:
         return f"{self._tool.parameterDefinition(name).description().split(':')[0]} ({name})"
+
+
+def _position(fields: Any, name: str, purpose: str) -> int:
+    position = int(fields.lookupField(name))
+    if position < 0:
+        known = ", ".join(fields.names())
+        raise HullError(f"There is no field {name!r} to {purpose}. The fields are: {known}.")
+    return position
+
+
+def _summaries_in(text: str) -> list[str]:
+    """A comma or semicolon ends one only after its function, since a field's name may have them."""
+    return [each.strip() for each in re.findall(r"[^,;\s][^:]*(?::[^,;]*)?", text)]
+
+
+def _field_and_function(text: str, fields: Any) -> tuple[int, str | None]:
+    """From "date:min", or from a field's name alone, which may have a colon of its own."""
+    name, colon, function = text.rpartition(":")
+    if not colon or fields.lookupField(text) >= 0:
+        return _position(fields, text, "keep"), None
+    position, function = _position(fields, name.strip(' "'), "keep"), function.strip().lower()
+    if function not in FUNCTIONS:
+        raise unknown_function(function)
+    return position, function
 
 
 def _readable(value: Any) -> Any:

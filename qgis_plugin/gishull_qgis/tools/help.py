@@ -6,21 +6,25 @@ import re
 from collections.abc import Iterable
 from html import escape
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
+from qgis.core import QgsApplication
 from qgis.PyQt.QtGui import QIcon
 
+from ..core.columns.aggregates import FUNCTIONS
 from ..core.jobs.declaration import Operation
 
+_FOLDER = Path(__file__).absolute().parent.parent
 GROUP_TITLES = {
     "hulls": "Hulls and home ranges",
     "bounding": "Bounding shapes",
     "measures": "Lengths and measures",
 }
 GROUP_OF_TOOL = {
-    **dict.fromkeys(("hull", "mcp", "running", "vertices"), "hulls"),
+    **dict.fromkeys(("hull", "mcp", "eoo", "overlap", "running", "vertices"), "hulls"),
     **dict.fromkeys(("rectangle", "circle"), "bounding"),
-    **dict.fromkeys(("diameter", "width", "measure"), "measures"),
+    **dict.fromkeys(("diameter", "width", "chord", "measure", "compactness"), "measures"),
 }
 PARAMETER_HELP = {
     "INPUT": "Any geometry type. Invalid and curved geometries are fine; Z and M are ignored.",
@@ -37,7 +41,7 @@ PARAMETER_HELP = {
     ),
     "PERCENTS": (
         "The levels, with commas between them, such as 50,95. Each keeps that share of the fixes, "
-        "those nearest their mean. 100 gives the extent of occurrence."
+        "those nearest their mean. For a decimal, write a point, as in 97.5."
     ),
     "WINDOW": "Use only the last so many features, or those within a span of time such as 7D.",
     "MINIMIZE": "What the rectangle has least of: area or width.",
@@ -45,6 +49,13 @@ PARAMETER_HELP = {
         "Each group gets its first value that is not NULL in these fields. With no groups, every "
         "field is kept anyway."
     ),
+    "SUMMARIES": (
+        "For groups: field:function, with commas between them, as in timestamp:min, timestamp:max, "
+        f"kg:mean. The functions are {', '.join(FUNCTIONS)}. They skip NULL, and first and last go "
+        "by the layer's order. Each gives a field such as timestamp_min."
+    ),
+    "ACROSS": "Draw the longest line at right angles to the longest one: a lake's greatest width.",
+    "UNITS": "The unit of lengths. Areas are in its square.",
     "WITH_GEOMETRY": "Write the measures on the input's own geometry, to map them. Not for groups.",
     "PLANE": (
         "Where to measure. local: on the ground. native: in the coordinates as they stand. "
@@ -63,26 +74,39 @@ PARAMETER_HELP = {
     "OUTPUT_POINTS": "The rows whose shape is a point, with that point.",
     "OUTPUT_LINES": "The rows whose shape is a line, with that line.",
 }
-HOME_RANGE_EXAMPLE = (
-    "<h3>Example</h3><p>For GPS fixes with the fields <i>animal</i>, <i>sex</i> and "
-    "<i>timestamp</i>:</p><ol><li>Under Group by, tick <i>animal</i>.</li>"
-    "<li>Under Percents, type <code>50,95</code>.</li>"
-    "<li>Under Fields that a group keeps, tick <i>sex</i>.</li>"
-    "<li>For a range in each month, set the Group expression to "
-    "<code>format_date(\"timestamp\", 'yyyy-MM')</code>.</li></ol>"
-    "<p>Each animal then has two rows: its core area and its home range. <b>area_ha</b> is their "
-    "size, and <b>n_used</b> the number of fixes behind each.</p>"
-)
-UNITS = (
-    "<p>Lengths are in metres and areas in square metres. Layers in degrees or Web Mercator are "
-    "measured on the ellipsoid, also across the antimeridian and at the poles. There are two "
-    "exceptions: a layer with no CRS is measured in its own units, and a Plane or Plane CRS that "
-    "is itself in degrees gives degrees. The log and the fields' aliases say which.</p>"
+# What a tool's summary leaves unsaid.
+REMARKS = {
+    "mcp": (
+        "For GPS fixes, tick the animal's field under Group by, and type 50,95 under Percents. "
+        "Each animal then has two rows: its core area and its home range. For a range in each "
+        "month, set the Group expression to format_date(\"timestamp\", 'yyyy-MM')."
+    ),
+    "eoo": "b1_class and b2_class name thresholds of criterion B. They are not an assessment.",
+    "overlap": "The other group's key is in a field such as other_animal.",
+    "diameter": "It may leave the shape. For a lake's length, use Longest line inside.",
+    "width": "It may leave the shape. For a lake's width, use Longest line inside, with Across.",
+    "measure": "A group of polygons has no solidity or reock here. Compactness gives those.",
+    "compactness": (
+        "Invalid polygons are repaired first. Scores from the perimeter fall as a border is drawn "
+        "in finer detail, so compare only layers of one scale."
+    ),
+    "chord": "It may touch the shore, but crosses no hole. A long shore can take minutes.",
+}
+ON_UNITS = (
+    "Lengths are in metres and areas in square metres, unless Units or a field's name says "
+    "otherwise. Layers in degrees or Web Mercator are measured on the ellipsoid, also across the "
+    "antimeridian and at the poles. There are two exceptions: a layer with no CRS is measured in "
+    "its own units, and a Plane or Plane CRS that is itself in degrees gives degrees. The log and "
+    "the fields' aliases say which."
 )
 COMMON_TAGS = ("convex hull", "minimum bounding geometry", "geodesic", "antimeridian")
 TAGS = {
     "hull": ("home range", "MCP", "minimum convex polygon", "extent of occurrence", "envelope"),
-    "mcp": ("home range", "minimum convex polygon", "extent of occurrence", "EOO", "GPS", "animal"),
+    "mcp": ("home range", "minimum convex polygon", "GPS", "animal"),
+    "eoo": ("EOO", "AOO", "area of occupancy", "Red List", "IUCN", "species"),
+    "overlap": ("home range", "MCP", "intersection", "Jaccard", "shared", "animal"),
+    "chord": ("lake", "maximum length", "maximum width", "fetch", "landslide"),
+    "compactness": ("Polsby-Popper", "Schwartzberg", "Reock", "district", "building", "roundness"),
     "diameter": ("farthest pair", "Feret", "longest line", "maximum distance", "length"),
     "width": ("Feret", "narrowest", "caliper", "minimum diameter"),
     "rectangle": ("oriented bounding box", "orientation", "building", "azimuth"),
@@ -96,7 +120,11 @@ _SPELLINGS = {
     r"plane=\"(\w+)\"": r"the Plane '\1'",
     r"edges=\"(\w+)\"": r"setting Edges to '\1'",
     r"plane=": "the Plane CRS",
+    r"\bby=(?=['\"])": "Group by ",
     r"\bby=": "Group by",
+    r"units=\"(\w+)\"": r"The unit \1",
+    r"use measure\b": "use Shape measures",
+    r"use compactness\b": "use Compactness",
     r"dissolve=True": "Dissolve",
     r"percent=": "Percent ",
     r"algorithm=": "Algorithm ",
@@ -105,23 +133,35 @@ _SPELLINGS = {
 
 
 def icon(name: str) -> QIcon:
-    return QIcon(str(Path(__file__).parent.with_name("icons") / f"{name}.svg"))
+    return QIcon(str(_FOLDER / "icons" / f"{name}.svg"))
+
+
+def url_of(tool: str) -> str:
+    return f"{(_FOLDER / 'help.html').as_uri()}#{tool}"
 
 
 def short_help(operation: Operation, parameters: Iterable[Any]) -> str:
-    if operation.in_order:
-        rows = "Each group runs by itself."
-    elif operation.per_level:
-        rows = "There is a row for each group and level; with no group, the whole layer is one."
-    else:
-        rows = "There is a result for each feature, for each group, or for the whole layer."
+    opening = f"{operation.summary} {_rows_of(operation)} {REMARKS.get(operation.name, '')}".strip()
     columns = [(each.name, each.meaning) for each in operation.layout(grouped=True).columns]
+    if QgsApplication.platform() == "qgis_process":  # which prints it, and lists parameters itself
+        fields = "\n".join(f"  {name}: {meaning}" for name, meaning in columns)
+        return f"{fill(opening)}\n\nFields:\n{fields}\n\n{fill(ON_UNITS)}"
     return (
-        f"<p>{escape(operation.summary)} {rows}</p>"
-        f"{HOME_RANGE_EXAMPLE if operation.per_level else ''}"
+        f"<p>{escape(opening)}</p>"
         f"<h3>Parameters</h3>{_list_of((each.description(), each.help()) for each in parameters)}"
-        f"<h3>Fields</h3>{_list_of(columns)}{UNITS}"
+        f"<h3>Fields</h3>{_list_of(columns)}<p>{escape(ON_UNITS)}</p>"
     )
+
+
+def _rows_of(operation: Operation) -> str:
+    if operation.in_order:
+        return "Each group runs by itself."
+    if operation.per_pair:
+        return "There is a row for each level and each two groups that overlap, both ways round."
+    if operation.always_groups:
+        each = "each group and level" if operation.per_level else "each group"
+        return f"There is a row for {each}; with no group, the whole layer is one."
+    return "There is a result for each feature, for each group, or for the whole layer."
 
 
 def _list_of(entries: Iterable[tuple[str, str]]) -> str:

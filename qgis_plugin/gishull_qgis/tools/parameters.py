@@ -23,11 +23,18 @@ from ..core.crs_info import PLANES
 from ..core.data.shapes import Kind
 from ..core.jobs.declaration import Operation
 from ..core.jobs.options import EDGES, MINIMIZE, USUAL_LEVEL
+from ..core.jobs.units import UNITS
 from ..core.planar.algorithms import ALGORITHM_CHOICES
 from .help import PARAMETER_HELP
 
 EXTRA_OUTPUTS = {Kind.POINT: "OUTPUT_POINTS", Kind.LINE: "OUTPUT_LINES"}
-CHOICES = {"PLANE": PLANES, "EDGES": EDGES, "ALGORITHM": ALGORITHM_CHOICES, "MINIMIZE": MINIMIZE}
+CHOICES = {
+    "PLANE": PLANES,
+    "EDGES": EDGES,
+    "ALGORITHM": ALGORITHM_CHOICES,
+    "MINIMIZE": MINIMIZE,
+    "UNITS": tuple(UNITS),
+}
 
 # The parameters for core's options, where they are not just its name. Optional outputs take the
 # place of `degenerate`.
@@ -35,8 +42,9 @@ _OF_OPTION = {
     "by": ["GROUP_BY", "GROUP_EXPRESSION"],
     "plane": ["PLANE", "PLANE_CRS"],
     "degenerate": [],
-    "units": [],
 }
+# An edit in place changes each feature's geometry, and nothing else.
+NOT_IN_PLACE = ("GROUP_BY", "GROUP_EXPRESSION", "DISSOLVE", "KEEP_FIELDS", "SUMMARIES", "UNITS")
 _SOURCE_TYPES = QgsProcessing.SourceType
 _LAYER_TYPES = {
     None: _SOURCE_TYPES.TypeVector,
@@ -46,7 +54,7 @@ _LAYER_TYPES = {
 }
 
 
-def parameters_of(operation: Operation) -> Iterator[Any]:
+def parameters_of(operation: Operation, in_place: bool) -> Iterator[Any]:
     source = QgsProcessingParameterFeatureSource(
         "INPUT", "Input layer", [_SOURCE_TYPES.TypeVectorAnyGeometry]
     )
@@ -56,15 +64,17 @@ def parameters_of(operation: Operation) -> Iterator[Any]:
     ]
     if operation.per_level:
         names[names.index("PERCENT")] = "PERCENTS"
-    if operation.aggregates:
-        names.append("KEEP_FIELDS")
+    if operation.keeps_attributes:
+        names += ["KEEP_FIELDS", "SUMMARIES"]
     if operation.kind is None:
         names.append("WITH_GEOMETRY")
+    if in_place:
+        names = [name for name in names if name not in NOT_IN_PLACE]
     available = {parameter.name(): parameter for parameter in _new_parameters()}
     yield from (_with_help(available[name]) for name in names)
     layer_type = _LAYER_TYPES[operation.kind]
     yield _with_help(QgsProcessingParameterFeatureSink("OUTPUT", operation.title, layer_type))
-    for kind in degenerate_kinds(operation):
+    for kind in [] if in_place else degenerate_kinds(operation):
         title = f"Results that are {kind.name.lower()}s"
         extra = QgsProcessingParameterFeatureSink(
             EXTRA_OUTPUTS[kind], title, _LAYER_TYPES[kind], optional=True, createByDefault=False
@@ -74,6 +84,8 @@ def parameters_of(operation: Operation) -> Iterator[Any]:
 
 def degenerate_kinds(operation: Operation) -> list[Kind]:
     """The kinds that a shape can collapse to, each of which gets an optional output."""
+    if operation.of_regions or operation.per_pair:
+        return []
     return [kind for kind in EXTRA_OUTPUTS if operation.kind and kind < operation.kind]
 
 
@@ -95,7 +107,12 @@ def _new_parameters() -> list[Any]:
         QgsProcessingParameterString("PERCENTS", "Percents", defaultValue=str(USUAL_LEVEL)),
         QgsProcessingParameterString("WINDOW", "Window", optional=True),
         _choice("MINIMIZE", "Minimize"),
+        QgsProcessingParameterBoolean("ACROSS", "Across: draw the line at right angles", False),
+        _choice("UNITS", "Units"),
         _fields("KEEP_FIELDS", "Fields that a group keeps"),
+        QgsProcessingParameterString(
+            "SUMMARIES", "Summaries: such as date:min, date:max", optional=True
+        ),
         QgsProcessingParameterBoolean("WITH_GEOMETRY", "Keep each feature's geometry", False),
         _advanced(_choice("PLANE", "Plane")),
         _advanced(QgsProcessingParameterCrs("PLANE_CRS", "Plane CRS", optional=True)),

@@ -9,6 +9,8 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from ..cancel import Cancelled
 from ..core.errors import HullError
 from ..core.jobs.declaration import Operation
+from ..core.jobs.options import require_keys
+from ..writing.loading import Loading
 from . import help
 from .arguments import Arguments
 from .execution import Execution
@@ -19,9 +21,11 @@ class Tool(QgsProcessingAlgorithm):
     def __init__(self, operation: Operation) -> None:
         super().__init__()
         self.operation = operation
+        self.in_place = False
+        self._outputs: dict[str, Loading] = {}
 
     def createInstance(self) -> Tool:
-        return Tool(self.operation)
+        return type(self)(self.operation)
 
     def name(self) -> str:
         return self.operation.name
@@ -41,6 +45,9 @@ class Tool(QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         return help.short_help(self.operation, self.parameterDefinitions())
 
+    def helpUrl(self) -> str:
+        return help.url_of(self.operation.name)
+
     def icon(self) -> Any:
         return help.icon(self.operation.name)
 
@@ -48,7 +55,7 @@ class Tool(QgsProcessingAlgorithm):
         return [*help.TAGS[self.operation.name], *help.COMMON_TAGS]
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        for parameter in parameters_of(self.operation):
+        for parameter in parameters_of(self.operation, self.in_place):
             self.addParameter(parameter)
 
     def checkParameterValues(self, parameters: Any, context: Any) -> tuple[bool, str]:
@@ -57,6 +64,8 @@ class Tool(QgsProcessingAlgorithm):
             arguments = Arguments(self, parameters, context)
             named = {name: arguments.choice(name) for name in CHOICES if arguments.has(name)}
             arguments.require_order()
+            if self.operation.per_pair:
+                require_keys(any(map(arguments.text, ("GROUP_BY", "GROUP_EXPRESSION"))))
             arguments.crs("PLANE_CRS")
             if arguments.has("PERCENTS"):
                 named["PERCENTS"] = ",".join(map(str, arguments.levels()))
@@ -69,8 +78,14 @@ class Tool(QgsProcessingAlgorithm):
 
     def processAlgorithm(self, parameters: Any, context: Any, feedback: Any) -> dict[str, Any]:
         try:
-            return Execution(self, parameters, context, feedback).run()
+            self._outputs = Execution(self, parameters, context, feedback).run()
         except Cancelled:
             return {}
         except HullError as error:
             raise QgsProcessingException(help.in_dialog_words(str(error))) from None
+        return {name: output.layer_id for name, output in self._outputs.items()}
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        for output in self._outputs.values():
+            output.prepare(context)
+        return {}  # for which QGIS gives what `processAlgorithm` returned

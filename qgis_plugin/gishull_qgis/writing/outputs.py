@@ -10,8 +10,11 @@ from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
 from ..core.data.shapes import TO_MULTI, Kind
 from ..core.diagnostics import Diagnostics
+from ..core.jobs.block import Result
+from ..core.jobs.declaration import Column
 from ..core.jobs.job import Job
 from ..core.wkb import type_codes, write_wkb
+from ..host import geometry_of, is_polygonal
 from ..reading.stream import Rows
 from .destination import Destination
 
@@ -23,10 +26,15 @@ _SINGLE_PART_TYPES = {
 }
 
 
-def layer_type(job: Job, kind: Kind | None) -> Any:
+def layer_type(job: Job, kind: Kind | None, source_type: Any) -> Any:
     """The WKB type of the output layer for shapes of this kind."""
     if kind is None:
         return _WKB_TYPES.NoGeometry
+    if job.operation.shows_regions or job.operation.per_pair:
+        own = _WKB_TYPES.Unknown if job.options.grouped else source_type
+        return QgsWkbTypes.zmType(
+            _WKB_TYPES.MultiPolygon, QgsWkbTypes.hasZ(own), QgsWkbTypes.hasM(own)
+        )
     single = _SINGLE_PART_TYPES[kind]
     return QgsWkbTypes.multiType(single) if _is_multipart(job, kind) else single
 
@@ -47,20 +55,33 @@ class Outputs:
 
     def add(self, rows: Rows) -> None:
         layout = self.job.layout
-        own = zip(*(_values(rows.result.columns[c.name], c.whole) for c in layout.columns))
+        own = zip(*(python_values(rows.result, column) for column in layout.columns))
         table = list(map(layout.arranged, rows.keys or repeat(()), rows.attributes, own))
         if self.with_geometry:
             self._add_on_input(table, rows.input_wkb or [])
+        elif rows.result.regions is not None and self.job.operation.kind == Kind.POLYGON:
+            self._add_on_regions(table, rows.result.regions.items())
         else:
             self._add_on_shapes(table, rows)
 
     def _add_on_input(self, table: list[list[Any]], input_wkb: list[bytes]) -> None:
         feature = QgsFeature()
         for attributes, wkb in zip(table, input_wkb):
-            geometry = QgsGeometry()
-            if wkb:
-                geometry.fromWkb(wkb)
-            feature.setGeometry(geometry)
+            feature.setGeometry(geometry_of(wkb))
+            self.main.add(feature, attributes)
+
+    def _add_on_regions(self, table: list[list[Any]], regions: list[bytes | None]) -> None:
+        """A feature with no area has its own point or line there, which the layer cannot hold."""
+        feature = QgsFeature()
+        for attributes, geometry in zip(table, map(geometry_of, regions)):
+            if is_polygonal(geometry):
+                geometry.convertToMultiType()
+                if self.job.options.grouped:  # whose union has made-up heights where edges cross
+                    geometry.get().dropZValue()
+                    geometry.get().dropMValue()
+                feature.setGeometry(geometry)
+            else:
+                feature.clearGeometry()
             self.main.add(feature, attributes)
 
     def _add_on_shapes(self, table: list[list[Any]], rows: Rows) -> None:
@@ -101,12 +122,15 @@ def _is_multipart(job: Job, kind: Kind) -> bool:
     return kind != Kind.POINT and not job.plane.is_native
 
 
-def _values(column: Any, whole: bool) -> list[Any]:
-    """The column as Python's own numbers, since a sink refuses NumPy's, with None for NaN."""
-    missing = np.isnan(column)
-    if whole:
-        column = np.where(missing, 0, column).astype(np.int64)
-    values: list[Any] = column.tolist()
+def python_values(result: Result, column: Column) -> list[Any]:
+    """As Python's own numbers, since a sink refuses NumPy's, with None for NaN."""
+    found = result.columns[column.name]
+    if column.text:
+        return list(found)
+    missing = np.isnan(found)
+    if column.whole:
+        found = np.where(missing, 0, found).astype(np.int64)
+    values: list[Any] = found.tolist()
     for k in np.flatnonzero(missing).tolist():
         values[k] = None
     return values

@@ -3,7 +3,9 @@
 import gc
 import json
 import sys
+import time
 
+from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import (
     QgsApplication,
     QgsProcessingAlgRunnerTask,
@@ -51,6 +53,11 @@ def described(layer):
             symbol = renderer.symbolForFeature(feature, scope)
             found["colours"].append(symbol and symbol.color().getRgb())
         renderer.stopRender(scope)
+        legend = renderer.legendSymbolItems()
+        found["legend"] = [item.label() for item in legend]
+        found["strokes"] = [
+            stroke.layerType() for item in legend[:1] for stroke in item.symbol().symbolLayers()
+        ]
         found["order"] = renderer.orderBy().dump() if renderer.orderByEnabled() else None
     return found
 
@@ -67,7 +74,7 @@ def load(context, log):
     return layers
 
 
-def run(tool, parameters, select=None, cancel_after=None, loading=()):
+def run(tool, parameters, select=None, cancel_after=None, cancel_at=None, loading=()):
     context, log, loop, progress = QgsProcessingContext(), Log(), QEventLoop(), []
     context.setProject(QgsProject.instance())
     if select:
@@ -76,11 +83,13 @@ def run(tool, parameters, select=None, cancel_after=None, loading=()):
         parameters["INPUT"] = QgsProcessingFeatureSourceDefinition(layer.id(), True)
     for name in loading:
         parameters[name] = QgsProcessingOutputLayerDefinition(parameters[name], context.project())
-    algorithm = registry.algorithmById(f"gishull:{tool}")
+    algorithm = registry.algorithmById(tool if ":" in tool else f"gishull:{tool}")
+    start = time.perf_counter()
     task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, log)
     outcome = {
         "icon": not algorithm.icon().pixmap(16).isNull(),
         "help": algorithm.shortHelpString(),
+        "help_url": algorithm.helpUrl(),
         "group": algorithm.group(),
         "without_help": [p.name() for p in algorithm.parameterDefinitions() if not p.help()],
         "refusal": algorithm.checkParameterValues(parameters, context)[1],
@@ -91,9 +100,13 @@ def run(tool, parameters, select=None, cancel_after=None, loading=()):
     )
     if cancel_after is not None:
         QTimer.singleShot(int(1000 * cancel_after), log.cancel)
+    if cancel_at is not None:
+        log.progressChanged.connect(lambda percent: percent >= cancel_at and log.cancel())
     QgsApplication.taskManager().addTask(task)
     loop.exec()
+    outcome["seconds"] = time.perf_counter() - start
     return {**outcome, **log.lines, "progress": progress, "loaded": load(context, log)}
 
 
+registry.addProvider(QgsNativeAlgorithms())
 finish([run(**each) for each in json.loads(sys.argv[2])])
