@@ -186,7 +186,7 @@ def test_the_first_key_gives_the_hue_and_the_legend_has_the_levels(qgis, fixes):
     assert len(hues) == len({colour for _, colour in hues}) == 3 < table.group.nunique()
     assert layer["legend"] == [f"{animal}, {level}%" for animal in "abc" for level in (97.5, 50)]
     assert one_group["loaded"]["OUTPUT"]["legend"] == ["95%", "50%"]
-    assert lines["loaded"]["OUTPUT"]["strokes"] == ["SimpleLine", "MarkerLine", "MarkerLine"]
+    assert lines["loaded"]["OUTPUT"]["strokes"] == ["SimpleLine"] * 2 + ["MarkerLine"] * 2
     classes = zip(
         table_of(scores).polsby * 5 // 1, map(tuple, scores["loaded"]["OUTPUT"]["colours"])
     )

@@ -26,11 +26,11 @@ from .read_ahead import ReadAhead
 SHAPES = {
     name: OPERATIONS[name] for name in ("hull", "diameter", "width", "rectangle", "circle", "chord")
 }
-# `measure` and `compactness` share three columns, which are taken from `measure`.
 COLUMNS = {
     column.name: (OPERATIONS[name], column)
-    for name in ("chord", "compactness", "measure")
+    for name in ("measure", "compactness", "chord")
     for column in OPERATIONS[name].columns
+    if name == "measure" or column not in OPERATIONS["measure"].columns
 }
 
 REMEMBERED_BYTES = 8 * 2**20  # of WKB, by each evaluator, so that a map is quickly drawn again

@@ -106,7 +106,7 @@ def new_functions() -> list[Function]:
     measure_help = _help(
         "A measure of a geometry, with lengths in metres and areas in square metres.",
         "gishull_measure(geometry, column[, crs])",
-        {name: f"{column.title}, {column.meaning}" for name, (_, column) in COLUMNS.items()},
+        {name: column.meaning for name, (_, column) in COLUMNS.items()},
         {
             "gishull_measure($geometry, 'diam_len') / 1000": "the diameter in kilometres",
             "gishull_measure(geom_from_wkt('LINESTRING(0 0, 3 4)'), 'diam_len', 'EPSG:32633')": "5",

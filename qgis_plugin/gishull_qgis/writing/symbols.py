@@ -10,6 +10,7 @@ from qgis.core import (
     QgsMarkerLineSymbolLayer,
     QgsMarkerSymbol,
     QgsProperty,
+    QgsSimpleLineSymbolLayer,
     QgsSymbolLayer,
     QgsWkbTypes,
 )
@@ -22,7 +23,7 @@ PALETTE = (
 )
 LINE_COLOUR = PALETTE[3]
 GOLDEN_ANGLE = 137.508  # further hues this far apart never come close to the last few
-OUTLINE_MILLIMETRES, LINE_MILLIMETRES, END_MILLIMETRES = 0.4, 0.8, 2.2
+OUTLINE_MILLIMETRES, LINE_MILLIMETRES, END_MILLIMETRES = 0.4, 0.7, 2.6
 PENS = ("solid", "dash", "dot", "dash dot", "dash dot dot")  # from the outermost level inward
 _GEOMETRY_TYPES = QgsWkbTypes.GeometryType
 
@@ -54,6 +55,10 @@ def symbol_for(layer: Any, colour: QColor, fill_opacity: float, depth: int = 0) 
 def _line_with_ends(colour: str) -> Any:
     """Bold, and with a dot at each end, so that it cannot be taken for a piece of an outline."""
     symbol = QgsLineSymbol.createSimple({"line_color": colour, "line_width": str(LINE_MILLIMETRES)})
+    # QGIS gives the input a random colour, which may be the line's own.
+    casing = QgsSimpleLineSymbolLayer(QColor("white"), 2 * LINE_MILLIMETRES)
+    casing.setLocked(True)  # so that it stays white when the user picks another colour
+    symbol.insertSymbolLayer(0, casing)
     dot = {"color": colour, "outline_color": "white", "size": str(END_MILLIMETRES)}
     for end in ("firstvertex", "lastvertex"):
         marker = QgsMarkerLineSymbolLayer.create({"placement": end})
@@ -66,7 +71,7 @@ def colour_by_hash(symbol: Any, key: str, fill_opacity: float) -> None:
     """For more groups than a legend can list. `key` is an expression."""
     hue = f"rand(0, 359, {key})"  # the same for the same seed
     opacity = fill_opacity if isinstance(symbol, QgsFillSymbol) else 1
-    for part in symbol.symbolLayers():
+    for part in (each for each in symbol.symbolLayers() if not each.isLocked()):
         part = part.subSymbol().symbolLayer(0) if part.subSymbol() else part
         for name, alpha in (("StrokeColor", 255), ("FillColor", round(255 * opacity))):
             colour = QgsProperty.fromExpression(f"color_hsla({hue}, 65, 45, {alpha})")
