@@ -15,7 +15,8 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-_PROVIDER_PREFIX = re.compile(r"\w{3,}:")  # longer than a drive's letter
+_PROVIDER_AND_URI = re.compile(r"(?s)(\w{3,}):(?://)?(.*)")  # longer than a drive's letter
+_DATABASE_PROVIDERS = ("spatialite", "postgres", "mssql", "oracle", "hana")
 
 
 class Target(NamedTuple):
@@ -23,6 +24,10 @@ class Target(NamedTuple):
     table: str = ""  # empty if the whole file is meant
     in_memory: bool = False
     appends: bool = False
+    provider: str = ""  # empty for a plain path, whose file QGIS makes anew
+    uri: str = ""  # for a database's provider. It may hold a password.
+    schema: str = ""
+    query: str = ""  # the SQL of an input that may read other tables than its own
 
     @classmethod
     def of_output(cls, value: Any, context: Any) -> Target:
@@ -35,24 +40,44 @@ class Target(NamedTuple):
         text = value if isinstance(value, str) else ""
         if text in ("", QgsProcessing.TEMPORARY_OUTPUT) or text.startswith("memory:"):
             return cls(in_memory=True)
-        if text.startswith("ogr:dbname="):
-            uri = QgsDataSourceUri(text[len("ogr:") :])
-            return cls(uri.database(), uri.table(), appends=appends)
-        if text.startswith("ogr:"):
-            text = text[len("ogr:") :]
-        elif _PROVIDER_PREFIX.match(text):
-            return cls(appends=appends)
-        path, _, table = text.partition("|layername=")
-        if not QgsVectorFileWriter.driverForExtension(_extension_of(path)):
-            path += ".gpkg"  # as QGIS will
-        return cls(path, table, appends=appends)
+        prefixed = _PROVIDER_AND_URI.match(text)
+        if not prefixed:
+            path, _, table = text.partition("|layername=")
+            if not QgsVectorFileWriter.driverForExtension(_extension_of(path)):
+                path += ".gpkg"  # as QGIS will
+            return cls(path, table, appends=appends)
+        provider, uri = prefixed.groups()
+        if provider != "ogr":
+            provider = "postgres" if provider == "postgis" else provider
+            return cls._in_database(provider, uri)._replace(appends=appends)
+        parts = QgsDataSourceUri(uri)
+        path, _, table = uri.partition("|layername=")
+        if parts.database():
+            path, table = parts.database(), parts.table()
+        return cls(path, table, appends=appends, provider=provider)
 
     @classmethod
     def of_layer(cls, layer: Any) -> Target:
         if layer is None:
             return cls()
-        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-        return cls(parts.get("path") or "", parts.get("layerName") or "")
+        provider, source = layer.providerType(), layer.source()
+        if provider in _DATABASE_PROVIDERS:
+            target = cls._in_database(provider, source)
+            return target._replace(query=_queries(target.table, layer.subsetString()))
+        parts = QgsProviderRegistry.instance().decodeUri(provider, source)
+        path, table = parts.get("path") or "", parts.get("layerName") or ""
+        query = _queries(layer.subsetString())
+        if path.upper().startswith("PG:"):  # GDAL's name for a PostGIS connection
+            return cls(provider="postgres", uri=path[3:], query=f"{table or path} {query}")
+        if provider == "ogr" and not table:
+            table = _table_numbered(path, parts.get("layerId") or 0)
+        return cls(path, table, provider=provider, query=query)
+
+    @classmethod
+    def _in_database(cls, provider: str, uri: str) -> Target:
+        parts = QgsDataSourceUri(uri)
+        path = parts.database() if provider == "spatialite" else ""
+        return cls(path, parts.table(), provider=provider, uri=uri, schema=parts.schema())
 
     @property
     def extension(self) -> str:
@@ -62,24 +87,36 @@ class Target(NamedTuple):
     def is_shapefile(self) -> bool:
         return self.extension in ("shp", "dbf")
 
-    def overwrites(self, other: Target) -> bool:
-        if self.appends or not (self.path and other.path):
-            return False
-        if _canonical(self.path) != _canonical(other.path):
-            return False
-        return not self.table or self.table.lower() == other._table_read().lower()
+    @property
+    def table_name(self) -> str:
+        """An output that names no table gets one that is named after its file."""
+        return self.table or os.path.splitext(os.path.basename(self.path))[0]
 
-    def _table_read(self) -> str:
-        """Where none is named, QGIS reads a file's first."""
-        if self.table:
-            return self.table
-        tables = QgsProviderRegistry.instance().querySublayers(self.path)
-        return str(tables[0].name()) if tables else ""
+    @property
+    def place(self) -> str:
+        """For a message, which must not show the URI."""
+        if self.in_memory:
+            return "a temporary layer"
+        if not self.table:
+            return self.path
+        table = f"{self.schema}.{self.table}" if self.schema else self.table
+        return f"the table {table} of {self.path or 'its database'}"
+
+
+def tables_in(path: str) -> list[Any]:
+    return list(QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(path))
+
+
+def _table_numbered(path: str, number: int) -> str:
+    """The table that QGIS reads where none is named."""
+    tables = tables_in(path)
+    numbered = [each for each in tables if each.layerNumber() == number] or tables
+    return str(numbered[0].name()) if numbered else ""
+
+
+def _queries(*texts: str) -> str:
+    return " ".join(text for text in texts if re.search(r"(?i)\bselect\b", text))
 
 
 def _extension_of(path: str) -> str:
     return os.path.splitext(path)[1][1:].lower()
-
-
-def _canonical(path: str) -> str:
-    return os.path.normcase(os.path.realpath(path))
