@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import sys
+
 from qgis.core import QgsApplication
 
+from . import forget_submodules
+from .dialogs import close_dialogs, reattach_open_models
 from .provider import Provider
 
 
@@ -18,9 +22,14 @@ class Plugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        close_dialogs()  # those of a version that left them open
         self.initProcessing()
+        reattach_open_models()
 
     def unload(self) -> None:
+        close_dialogs()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None
+        forget_submodules()
+        sys.modules.pop(str(__package__), None)  # it has the submodules as attributes
