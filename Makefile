@@ -23,7 +23,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .NOTPARALLEL:
 .PHONY: build demo test lint docs plugin check-plugin bench clean
 .PHONY: sdist wheel check-wheel check-install test-lowest test-sanitized test-qgis-3.40
-.PHONY: test-postgis test-windows test-arm64
+.PHONY: test-qgis-3.44 test-postgis test-windows test-arm64
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -69,6 +69,12 @@ $(TRIXIE)/built:
 
 test-qgis-3.40: $(TRIXIE)/built .venv/tools build
 	checks/qgis_in_root.sh $(TRIXIE) $(BIN)/pytest $(PYTEST_FLAGS) tests/qgis_plugin tests/release
+
+build/qgis-3.44:
+	micromamba create --quiet --yes --prefix $(CURDIR)/$@ --channel conda-forge qgis=3.44
+
+test-qgis-3.44: build/qgis-3.44 .venv/tools build
+	QGIS_CONDA=$(CURDIR)/$< REQUIRE_QGIS=1 $(BIN)/pytest $(PYTEST_FLAGS) tests/qgis_plugin tests/release
 
 test-postgis: .venv/tools build
 	REQUIRE_QGIS=1 checks/postgis.sh $(BIN)/pytest --quiet tests/qgis_plugin/test_qgis_outputs.py

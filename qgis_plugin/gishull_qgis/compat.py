@@ -8,11 +8,13 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsException,
     QgsExpression,
     QgsField,
     QgsFields,
     QgsMemoryProviderUtils,
     QgsProject,
+    QgsProviderConnectionException,
     QgsVectorLayer,
 )
 from qgis.PyQt import QtCore
@@ -23,6 +25,7 @@ _FIELD_TYPES = QtCore.QMetaType.Type if _HAS_META_TYPES else QtCore.QVariant
 _QT_CLASSES = ("String", "StringList", "Date", "Time", "DateTime", "ByteArray")
 # QGIS 3.22 refuses maps, and joins a list's items with commas.
 GEOPACKAGE_TAKES_JSON: bool = Qgis.QGIS_VERSION_INT >= 34000
+CONNECTION_ERRORS = (QgsProviderConnectionException, QgsException)  # the second on QGIS 3.22
 
 
 def field_type(name: str) -> Any:

@@ -8,6 +8,7 @@ from qgis.core import QgsApplication
 
 from . import forget_submodules
 from .dialogs import close_dialogs, reattach_open_models
+from .expressions import functions
 from .provider import Provider
 
 
@@ -20,6 +21,7 @@ class Plugin:
         if self.provider is None:
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
+            functions.register()
 
     def initGui(self) -> None:
         close_dialogs()  # those of a version that left them open
@@ -31,5 +33,6 @@ class Plugin:
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None
+        functions.unregister()
         forget_submodules()
         sys.modules.pop(str(__package__), None)  # it has the submodules as attributes

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 import shapely
 from support.paths import DATA
-from support.random_shapes import random_lakes
 
 pytestmark = pytest.mark.filterwarnings("ignore::gishull.HullWarning")
 
@@ -66,6 +65,7 @@ def test_a_crs_of_its_own_errors_notices_and_help(qgis):
     assert values == pytest.approx(list(right.values()))
     assert sum("repaired" in each for each in found["logged"]) == 1
     assert all(f"<code>{name}($geometry" in text for name, text in found["help"].items())
+    assert found["virtual"] == [5, None, 5]  # with the plugin, without it, and with it again
     assert (sorted(found["help"]), found["left"]) == (["gishull_measure", "gishull_shape"], [])
 
 
@@ -79,8 +79,8 @@ def test_a_feature_that_is_read_ahead_spoils_no_other(qgis, tmp_path):
     assert found == pytest.approx(6378137 * np.radians(degrees))
 
 
-def test_on_the_rendering_threads(qgis, tmp_path):
-    random_lakes(0, 40).to_crs(3857).to_file(source := tmp_path / "in.gpkg")
+def test_on_the_rendering_threads(qgis, tmp_path, countries):
+    countries[countries.continent == "Africa"].to_file(source := tmp_path / "in.gpkg")
     shapes = [f"gishull_shape($geometry, '{name}')" for name in ("diameter", "width") * 2]
     label = "round(gishull_measure($geometry, 'polsby'), 1)"
     ours, none = evaluate(qgis, (source, shapes, label), (source, ["NULL"], "NULL"))["results"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Iterable
 from html import escape
 from typing import Any
@@ -10,7 +11,10 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsExpression,
     QgsExpressionFunction,
+    QgsFields,
     QgsGeometry,
+    QgsProject,
+    QgsVectorLayer,
 )
 
 from ..compat import is_null
@@ -19,6 +23,7 @@ from ..host import geometry_of
 from .evaluator import COLUMNS, SHAPES, evaluator_for
 from .read_ahead import ReadAhead
 
+SHAPE, MEASURE = "gishull_shape", "gishull_measure"
 _PARAMETER = QgsExpressionFunction.Parameter
 
 
@@ -93,7 +98,7 @@ def _help(gives: str, call: str, choices: dict[str, str], examples: dict[str, st
     )
 
 
-def new_functions() -> list[Function]:
+def _new_functions() -> list[Function]:
     shape_help = _help(
         "A shape around or within a geometry, in the same CRS.",
         "gishull_shape(geometry, shape[, crs])",
@@ -113,20 +118,31 @@ def new_functions() -> list[Function]:
         },
     )
     return [
-        Function("gishull_shape", "shape", SHAPES, shape_help),
-        Function("gishull_measure", "column", COLUMNS, measure_help),
+        Function(SHAPE, "shape", SHAPES, shape_help),
+        Function(MEASURE, "column", COLUMNS, measure_help),
     ]
 
 
-def register() -> list[Function]:
-    """The caller must hold on to them, as QGIS does not."""
-    functions = new_functions()
-    unregister(functions)
-    for function in functions:
+def register() -> None:
+    unregister()
+    for function in _new_functions():
+        # It must never be freed: QGIS holds a bare pointer, which a thread may still follow after
+        # this module is gone.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(function))
         QgsExpression.registerFunction(function)
-    return functions
+    _parse_virtual_fields()
 
 
-def unregister(functions: list[Function]) -> None:
-    for function in functions:
-        QgsExpression.unregisterFunction(function.name())
+def unregister() -> None:
+    for name in (SHAPE, MEASURE):
+        QgsExpression.unregisterFunction(name)
+    _parse_virtual_fields()
+
+
+def _parse_virtual_fields() -> None:
+    """Each knows a function by its place in QGIS's list, and crashes if that place is gone."""
+    for layer in QgsProject.instance().mapLayers().values():
+        fields = layer.fields() if isinstance(layer, QgsVectorLayer) else QgsFields()
+        for position in range(fields.count()):
+            if fields.fieldOrigin(position) == QgsFields.FieldOrigin.OriginExpression:
+                layer.updateExpressionField(position, layer.expressionField(position))

@@ -23,6 +23,7 @@ from ..reading.features import selection_is_ambiguous
 from ..reading.groups import Groups
 from ..reading.stream import FeatureStream
 from ..reading.summaries import Summary
+from ..writing.database import without_password
 from .arguments import Arguments
 from .help import in_dialog_words
 from .parameters import CHOICES
@@ -46,7 +47,9 @@ class Computation:
         self.diagnostics = Diagnostics()
         self.source = tool.parameterAsSource(parameters, "INPUT", context)
         if self.source is None:
-            raise QgsProcessingException(tool.invalidSourceError(parameters, "INPUT"))
+            raise QgsProcessingException(
+                without_password(tool.invalidSourceError(parameters, "INPUT"))
+            )
         self.groups = self._groups()
         self.job = self._job()
         self._note_doubtful_arguments()

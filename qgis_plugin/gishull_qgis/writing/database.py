@@ -8,10 +8,8 @@ from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsDataSourceUri,
-    QgsException,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
-    QgsProviderConnectionException,
     QgsProviderRegistry,
     QgsWkbTypes,
 )
@@ -19,7 +17,6 @@ from qgis.core import (
 from ..core.errors import HullError
 from .target import Target
 
-CONNECTION_ERRORS = (QgsProviderConnectionException, QgsException)  # the second on QGIS 3.22
 # The start is in seconds, since its text would depend on each user's time zone.
 _IDENTITY_SQL = (
     "SELECT extract(epoch FROM pg_postmaster_start_time())::text, current_database()::text, "

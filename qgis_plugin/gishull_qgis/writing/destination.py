@@ -16,15 +16,16 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..compat import GEOPACKAGE_TAKES_JSON, has_type, memory_layer_takes, new_field
+from ..compat import (
+    CONNECTION_ERRORS,
+    GEOPACKAGE_TAKES_JSON,
+    has_type,
+    memory_layer_takes,
+    new_field,
+)
 from ..core.errors import HullError
 from ..text import as_text
-from .database import (
-    CONNECTION_ERRORS,
-    uri_of_all_rows,
-    with_fitting_geometry_column,
-    without_password,
-)
+from .database import uri_of_all_rows, with_fitting_geometry_column, without_password
 from .removal import remove_output
 from .target import Target
 

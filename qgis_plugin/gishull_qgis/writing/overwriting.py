@@ -9,8 +9,9 @@ from typing import Any
 
 from qgis.core import QgsDataSourceUri, QgsProcessingUtils
 
+from ..compat import CONNECTION_ERRORS
 from ..core.errors import HullError
-from .database import CONNECTION_ERRORS, Session, without_password
+from .database import Session, without_password
 from .destination import Destination
 from .target import Target
 

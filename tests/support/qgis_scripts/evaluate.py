@@ -8,18 +8,21 @@ from qgis.core import (
     QgsExpression,
     QgsExpressionContext,
     QgsExpressionContextUtils,
+    QgsFeature,
     QgsGeometry,
     QgsGeometryGeneratorSymbolLayer,
     QgsMapRendererParallelJob,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsPalLayerSettings,
+    QgsProject,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtCore import QEventLoop, QSize
 from started import finish, plugin
 
+new_field = sys.modules["gishull_qgis.compat"].new_field
 logged = []
 QgsApplication.messageLog().messageReceived.connect(
     lambda text, tag, level: logged.append(text) if tag == "gishull" else None
@@ -73,6 +76,16 @@ def drawn(source, shapes, label):
 results = [(drawn if len(each) > 2 else evaluated)(*each) for each in json.loads(sys.argv[2])]
 ours = [each for each in QgsExpression.Functions() if each.group() == "gishull"]
 helps = {each.name(): each.helpText() for each in ours}
+layer = QgsProject.instance().addMapLayer(QgsVectorLayer("LineString?crs=EPSG:32633", "", "memory"))
+line = QgsFeature()
+line.setGeometry(QgsGeometry.fromWkt("LINESTRING (0 0, 3 4)"))
+layer.dataProvider().addFeature(line)
+layer.addExpressionField("gishull_measure($geometry, 'diam_len')", new_field("length", "Double"))
+virtual = [next(layer.getFeatures())[0]]
 plugin.unload()
+virtual.append(next(layer.getFeatures())[0] or None)
 left = [name for name in helps if QgsExpression.isFunctionName(name)]
-finish({"results": results, "logged": logged, "help": helps, "left": left})
+again = __import__("gishull_qgis").classFactory(None)
+again.initProcessing()
+virtual.append(next(layer.getFeatures())[0])
+finish({"results": results, "virtual": virtual, "logged": logged, "help": helps, "left": left})
