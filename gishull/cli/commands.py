@@ -104,7 +104,8 @@ LEVELS = _value_option(
     "Use the P% of fixes nearest their mean. For several levels, a list such as 50,95.",
     callback=_levels,
     multiple=True,
-    default=[str(USUAL_LEVEL)],
+    type=str,
+    default=[USUAL_LEVEL],
     show_default=True,
 )
 OF_SAMPLES = {
