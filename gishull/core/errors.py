@@ -45,7 +45,11 @@ class HullWarning(UserWarning):
     """
 
 
-class MissingExtra(HullError, ImportError):
+class UnfitLibrary(HullError, ImportError):
+    """A library is missing, or is of a version that cannot do what was asked."""
+
+
+class MissingExtra(UnfitLibrary):
     """An optional dependency is not installed."""
 
     @classmethod

@@ -42,6 +42,11 @@ def on_one_core() -> Iterator[None]:
         _single_threaded.reset(token)
 
 
+def is_scheduled() -> bool:
+    """Whether this is within `on_one_core`, and so may run beside the tasks of others."""
+    return _single_threaded.get()
+
+
 def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))

@@ -3,33 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Callable
 
 import dask.core
 from dask.base import normalize_token, tokenize
-from dask.dataframe.dask_expr import expr, new_collection
-from dask.dataframe.dask_expr.io.io import FromGraph
 from geopandas.array import GeometryArray
 
 from ..core.threads import on_one_core
-from ..frames.geometries import collector_paused
+from .internals import deferred
 
 TaskKey = tuple[str, int]
 Step = Callable[..., Any]
-
-
-class _Named(FromGraph):  # type: ignore[misc]
-    """Dask would hash every task for a name, which is slow and need not come out the same."""
-
-    @property
-    def _name(self) -> str:
-        return str(self.operand("name_prefix"))
-
-    def __dask_tokenize__(self) -> str:
-        return self._name
 
 
 class Graph:
@@ -44,10 +30,10 @@ class Graph:
         layer = layer.optimize()
         self.partitions: list[TaskKey] = layer.__dask_keys__()
         self.divisions = layer.divisions
-        self._tasks = dict(layer.__dask_graph__())
-        self._token = tokenize(layer, *identity)
+        self.tasks = dict(layer.__dask_graph__())
+        self.token = tokenize(layer, *identity)
         self._added = 0
-        inputs = (dask.core.get_dependencies(self._tasks, key) for key in self._tasks)
+        inputs = (dask.core.get_dependencies(self.tasks, key) for key in self.tasks)
         self._dependent_counts = Counter(key for keys in (*inputs, self.partitions) for key in keys)
 
     def add(self, step: Step, *inputs: TaskKey | list[TaskKey], **fixed: Any) -> TaskKey:
@@ -57,27 +43,22 @@ class Graph:
     def read(self, step: Step, partition: TaskKey, **fixed: Any) -> TaskKey:
         """Add the only task that uses a partition, fused if possible with those that make it.
 
-        When fused, the geometries never move between workers. They are also freed before the
-        garbage collector can scan them, which would take as long as reading them.
+        When fused, the geometries never move between workers.
         """
         chain = self._fusable_chain(partition)
         if chain is None:
             return self.add(step, partition, **fixed)
         for key in chain:
-            del self._tasks[key]
+            del self.tasks[key]
         return self._insert(step, (partial(_run_fused, step, chain, **fixed),))
 
     def constant(self, value: Any) -> TaskKey:
         return self.add(_constant, value=value)
 
-    def frame(self, partitions: list[TaskKey], meta: Any, divisions: Sequence[Any]) -> Any:
-        """Dask's expression for a frame whose partitions are the results of these tasks."""
-        return _Named(self._tasks, meta, tuple(divisions), partitions, f"hull-{self._token}")
-
     def _insert(self, step: Step, task: tuple[Any, ...]) -> TaskKey:
         self._added += 1
-        key = (f"hull-{step.__name__.strip('_')}-{self._token}", self._added)
-        self._tasks[key] = task
+        key = (f"hull-{step.__name__.strip('_')}-{self.token}", self._added)
+        self.tasks[key] = task
         return key
 
     def _fusable_chain(self, key: Any) -> dict[Any, Any] | None:
@@ -87,8 +68,8 @@ class Graph:
         """
         chain = {}
         # The exact class is tested, since a subclass may be more than a function call.
-        while type(self._tasks.get(key)).__name__ in ("Task", "Alias"):
-            task = chain[key] = self._tasks[key]
+        while type(self.tasks.get(key)).__name__ in ("Task", "Alias"):
+            task = chain[key] = self.tasks[key]
             if self._dependent_counts[key] > 1 or len(task.dependencies) > 1:
                 break
             if not task.dependencies:
@@ -106,10 +87,9 @@ def _call_on_one_core(step: Step, /, *inputs: Any, **fixed: Any) -> Any:
 def _run_fused(step: Step, chain: dict[Any, Any], /, **fixed: Any) -> Any:
     """Run the chain of tasks that makes a partition, and then `step` on that partition."""
     made: dict[Any, Any] = {}
-    with collector_paused():
-        for key, task in reversed(chain.items()):
-            made = {key: task(made)}
-        return _call_on_one_core(step, made.popitem()[1], **fixed)
+    for key, task in reversed(chain.items()):
+        made = {key: task(made)}
+    return _call_on_one_core(step, made.popitem()[1], **fixed)
 
 
 def _constant(value: Any) -> Any:
@@ -134,28 +114,12 @@ class Plan:
         return self.add_tasks.__qualname__, tokenize(*self.arguments)
 
     def on(self, layer: Any) -> Any:
-        return new_collection(_Deferred(layer.expr, self))
+        return deferred(layer, self)
 
-
-class _Deferred(expr.Expr):  # type: ignore[misc]
-    _parameters = ["frame", "plan"]  # noqa: RUF012
-
-    @property
-    def _meta(self) -> Any:
-        return self.plan.meta
-
-    @property
-    def npartitions(self) -> int:
-        return int(self.frame.npartitions) if self.plan.keeps_partitions else 1
-
-    def _divisions(self) -> Sequence[Any]:
-        return self.frame.divisions if self.plan.keeps_partitions else (None, None)
-
-    def _lower(self) -> Any:
-        graph = Graph(new_collection(self.frame), self.plan)
-        partitions = self.plan.add_tasks(graph, *self.plan.arguments)
-        divisions = graph.divisions if self.plan.keeps_partitions else (None, None)
-        return graph.frame(partitions, self.plan.meta, divisions)
+    def graph_on(self, layer: Any) -> tuple[Graph, list[TaskKey]]:
+        """With the key of each partition of the result."""
+        graph = Graph(layer, self)
+        return graph, self.add_tasks(graph, *self.arguments)
 
 
 def hash_empty_geometries() -> None:

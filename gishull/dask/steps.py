@@ -34,6 +34,7 @@ def run_on_rows(partition: pd.DataFrame, call: Call) -> Any:
     return outcome.frame
 
 
+@on_one_core()
 def overlap_of_ranges(ranges: gpd.GeoDataFrame, call: Call) -> gpd.GeoDataFrame:
     return overlap_frame(ranges, call.job())
 

@@ -12,16 +12,18 @@ from shapely import GeometryType
 
 from ..core.data.arrays import Array
 from ..core.data.shapes import Kind, Shapes
+from ..core.threads import is_scheduled
 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Pause Python's garbage collector, which would take a quarter of the time to make geometries.
 
-    They form no reference cycles, so it would find nothing.
+    They form no reference cycles, so it would find nothing. A task of Dask's leaves it alone, as
+    the pause would reach the user's functions on other threads.
     """
-    running = gc.isenabled()
-    if running:  # if not, it is for whoever paused it to resume it
+    running = gc.isenabled() and not is_scheduled()
+    if running:  # if it was paused already, it is for whoever did that to resume it
         gc.disable()
     try:
         yield

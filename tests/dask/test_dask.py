@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import traceback
 from itertools import combinations
 
 import dask
@@ -335,3 +336,29 @@ def test_dask_is_optional():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "needs dask-geopandas, which is gishull's extra `dask`" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "change", ["del _expr.are_co_aligned", "io.FromGraph._parameters = ['graph']"]
+)
+def test_a_dask_whose_internals_have_changed_is_named(change):
+    script = (
+        "import dask_geopandas; from dask.dataframe.dask_expr import _expr;"
+        f"from dask.dataframe.dask_expr.io import io; {change}; import gishull.dask"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert f"does not work with Dask {dask.__version__}" in done.stderr.splitlines()[-1]
+
+
+def test_the_garbage_collector_is_never_paused(fixes, monkeypatch):
+    """A pause holds for the whole process, and so for the user's functions on any thread."""
+    layer = partitioned(fixes).map_partitions(lambda part: part)
+    lazy = [
+        layer.hull.circle(by="animal"),
+        layer.hull.overlap("animal"),
+        layer.hull.running("when"),
+    ]
+    pauses = []
+    monkeypatch.setattr("gc.disable", lambda: pauses.append(traceback.extract_stack()[-2].filename))
+    dask.compute(*lazy)
+    assert [each for each in pauses if "gishull" in each] == []
