@@ -12,6 +12,7 @@ from typing import cast as _cast
 from . import kernel as _kernel
 from .core import __version__
 from .core.errors import HullError, HullWarning
+from .core.errors import UnfitLibrary as _UnfitLibrary
 from .core.planar.single_set import Diameter
 from .frames.accessor import HullAccessor
 from .frames.accessor import register as _register
@@ -70,7 +71,13 @@ else:
     def __getattr__(name: str) -> object:
         if name not in _FOLDERS:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(_import_module(f".files.{_FOLDERS[name]}.{name}", __name__), name)
+        try:
+            return getattr(_import_module(f".files.{_FOLDERS[name]}.{name}", __name__), name)
+        except ModuleNotFoundError as error:  # as after `pip install --no-deps`
+            raise _UnfitLibrary(
+                f"gishull.{name} needs {error.name}, which is not installed. Install that, or "
+                "gishull with its dependencies. The accessor gdf.hull works without it."
+            ) from error
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

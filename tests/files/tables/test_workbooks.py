@@ -210,6 +210,17 @@ def test_the_1904_system(write, suffix):
     assert "plain numbers among its dates" in notices
 
 
+def test_the_1904_system_as_a_recent_excel_saves_it(write, tmp_path):
+    """It adds a second `workbookPr`, of a namespace of its own, which says nothing of dates."""
+    space = "http://schemas.microsoft.com/office/spreadsheetml/2010/11/main"
+    added = f'<extLst><ext uri="x" xmlns:x15="{space}"><x15:workbookPr/></ext></extLst></workbook>'
+    first, path = write("xlsx", column_of([NOON]), from_1904=True), tmp_path / "recent.xlsx"
+    with zipfile.ZipFile(first) as plain, zipfile.ZipFile(path, "w") as recent:
+        for name in plain.namelist():
+            recent.writestr(name, plain.read(name).replace(b"</workbook>", added.encode()))
+    assert read(path)[0]["v"] == [NOON]
+
+
 @pytest.mark.parametrize("suffix", ["xlsx", "ods"])
 def test_dates_before_1900(write, suffix):
     days = [datetime(1859, 11, 24), NOON]

@@ -17,6 +17,7 @@ import numpy as np
 from python_calamine import CalamineWorkbook
 
 from ....core.data.arrays import Array
+from ...libraries import is_at_least
 from .grid import (
     BLANK,
     Allowance,
@@ -80,6 +81,8 @@ class _Book:
             return CalamineWorkbook.from_filelike(file)
 
     def _fast_grid(self, part: SheetPart) -> Grid:
+        if self.package.from_1904 and not is_at_least("python-calamine", "0.9.1"):
+            raise Unusual  # it would read the dates four years early; Python 3.10 has no newer one
         with ZipFile(self.path) as archive, ThreadPoolExecutor(1) as pool:
             require_compact(archive, part.member, self._text_sizes, self._allowance.left)
             # calamine releases the interpreter while it parses, so the search costs no time.
