@@ -46,13 +46,17 @@ $(BIN)/python:
 build: .venv/built
 
 demo: build
+	@# Not by the extra `plot`, which would compile the kernel again.
+	$(INSTALL) matplotlib
 	$(BIN)/gishull hull $(POLYGONS) -o demo --format gpkg --overwrite
 	$(BIN)/gishull diameter $(POLYGONS) -o demo --format gpkg --overwrite
 	$(BIN)/gishull hull data/cities.shp --dissolve --plane EPSG:6933 -o demo/ --format gpkg --overwrite
 	$(BIN)/gishull diameter data/cities.shp --dissolve -o demo/ --format gpkg --overwrite --quiet
 	$(BIN)/gishull mcp data/synthetic_gps_fixes.csv --by animal --percent 50,95 -o demo/ --overwrite
+	$(BIN)/gishull hull data/boroughs.zip --label BoroName --plot demo/map.png -o demo/ --overwrite --quiet
 	$(BIN)/gishull hull data/countries.shp --by continent
 	@$(BIN)/python -c "import gishull; print('gishull.COMPILED is', gishull.COMPILED)"
+	@echo "The layers are in demo/. For a map of hulls and diameter lines, open demo/map.png"
 
 test: .venv/tools build
 	$(BIN)/pytest $(PYTEST_FLAGS)
