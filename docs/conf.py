@@ -15,7 +15,7 @@ release = gishull.__version__
 
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "data/README.md", "docs/*.md", "docs/**.rst"]
+include_patterns = ["README.md", "CONTRIBUTING.md", "data/README.md", "docs/**.md", "docs/**.rst"]
 exclude_patterns = [".*", "build", "demo", "dist"]
 
 myst_heading_anchors = 4
@@ -39,15 +39,18 @@ html_css_files = ["manual.css"]
 html_copy_source = False
 html_show_copyright = False
 
-# The pages whose table of pages is also their part of the sidebar, and what to add to it.
-CONTENTS = {"README": ["Sample data <data/README>"], "docs/reference": []}
+PAGE_ROW = re.compile(r"^\| \[(.+?)\]\((\S+)\.(?:md|rst)\) \|", re.MULTILINE)
 
 
 def add_sidebar(app, page, source):
-    if page in CONTENTS:
-        rows = re.findall(r"^\| \[(.+?)\]\((\S+)\.(?:md|rst)\) \|", source[0], re.MULTILINE)
-        listed = "\n".join([*(f"{title} <{path}>" for title, path in rows), *CONTENTS[page]])
-        source[0] += f"\n```{{toctree}}\n:hidden:\n\n{listed}\n```\n"
+    """Makes each table of pages a part of the sidebar, with its heading as the caption."""
+    if page not in ("README", "docs/reference"):
+        return
+    for section in re.split(r"^#+ ", source[0], flags=re.MULTILINE):
+        if rows := PAGE_ROW.findall(section):
+            caption = section.partition("\n")[0]
+            listed = "\n".join(f"{title} <{path}>" for title, path in rows)
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{listed}\n```\n"
 
 
 def trim_examples(app, page, source):
