@@ -1,4 +1,4 @@
-"""Runs the examples in the README and the docs."""
+"""Runs the examples in the README and the docs, and follows their links."""
 
 import doctest
 import re
@@ -12,19 +12,40 @@ from support.paths import DATA, ROOT
 
 matplotlib.use("agg")
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+OPTIONAL_PACKAGES = ("duckdb", "polars")
+
+every_page = pytest.mark.parametrize(
+    "page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix()
+)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page, tmp_path, monkeypatch):
+def links_of(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    return {(page.parent / target).resolve() for target in targets}
+
+
+@every_page
+def test_examples(page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
+    for package in OPTIONAL_PACKAGES:
+        if re.search(rf"^>>> (import|from) .*\b{package}\b", text, re.MULTILINE):
+            pytest.importorskip(package)
     shutil.copytree(DATA, tmp_path / "data")
     monkeypatch.chdir(tmp_path)
-    text = page.read_text(encoding="utf-8")
     flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
     options = {"module_relative": False, "optionflags": flags, "encoding": "utf-8"}
     assert not doctest.testfile(str(page), **options).failed
     scripts = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
     for command in re.findall(r"^gishull .*", scripts, re.MULTILINE):
         gishull(*shlex.split(command, comments=True)[1:])
-    for link in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / link).exists(), link
+
+
+@every_page
+def test_links(page):
+    assert not [target for target in links_of(page) if not target.exists()]
+
+
+def test_every_picture_is_shown():
+    shown = set().union(*map(links_of, PAGES))
+    assert {picture.resolve() for picture in (ROOT / "docs/images").iterdir()} <= shown
