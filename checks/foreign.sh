@@ -16,7 +16,9 @@ import tomllib
 with open("pyproject.toml", "rb") as file:
     project = tomllib.load(file)["project"]
 names = sum(project["optional-dependencies"].values(), project["dependencies"])
-print(*(name for name in names if not name.startswith(("mypy", "ruff"))), sep="\n")
+# The tests skip what needs the last two, which ask more of the processor than an emulator may have.
+left_out = ("mypy", "ruff", "duckdb", "polars")
+print(*(name for name in names if not name.startswith(left_out)), sep="\n")
 END
     "$python" -m pip install --quiet --python-version 3.11 --only-binary :all: \
         --requirement "$work/requirements.txt" --target "$@"

@@ -1,9 +1,17 @@
-"""What works without some of the libraries that gishull depends on."""
+"""What works without some of the libraries that gishull depends on, or with old ones."""
 
 import subprocess
 import sys
+from datetime import datetime
 
+import geopandas as gpd
+import pyarrow as pa
+import pytest
+from shapely import Point
 from support.paths import DATA
+
+import gishull
+from gishull.files import libraries
 
 NOT_OF_GEOPANDAS = ["click", "openpyxl", "pyarrow", "python_calamine", "rich", "sqlglot", "xlrd"]
 NOT_OF_GEOPANDAS += ["xlsxwriter", "matplotlib", "dask", "scipy", "cython"]
@@ -35,3 +43,43 @@ def test_the_accessor_needs_only_geopandas():
     assert {"compute", "overlap", "periods"} <= set(has_rows), done.stderr
     assert set(has_rows.values()) == {"True"}
     assert "gishull.read needs pyarrow" in done.stderr.splitlines()[-1]
+
+
+@pytest.fixture
+def pretend(monkeypatch):
+    def with_version(library, version):
+        def found(name, own=libraries.version_of):
+            return version if name == library else own(name)
+
+        for module in ("libraries", "readers.gdal.layer"):
+            monkeypatch.setattr(f"gishull.files.{module}.version_of", found)
+
+    return with_version
+
+
+def test_an_old_gdal_is_named_where_it_would_misread(pretend, tmp_path):
+    layer = gpd.GeoDataFrame({"seen": [datetime(2024, 5, 1)]}, geometry=[Point(1, 2)], crs=4326)
+    layer.to_file(tmp_path / "times.gpkg")
+    layer[["geometry"]].to_file(tmp_path / "plain.gml")
+    pretend("GDAL", "3.9.1")
+    assert len(gishull.read(DATA / "countries.shp")) == 177
+    with pytest.raises(
+        gishull.HullError, match=r"times .* needs GDAL 3.11 or later, and this is 3.9"
+    ):
+        gishull.read(tmp_path / "times.gpkg")
+    with pytest.warns(gishull.HullWarning, match="GDAL 3.9.1 would not notice a file that is cut"):
+        gishull.read(tmp_path / "plain.gml")
+
+
+def test_kml_needs_the_driver_that_reads_all_of_it(monkeypatch, tmp_path):
+    gpd.GeoSeries([Point(1, 2)], crs=4326).to_file(tmp_path / "a.kml", driver="KML")
+    monkeypatch.setattr("pyogrio.list_drivers", lambda: {"KML": "rw"})
+    with pytest.raises(gishull.HullError, match="needs GDAL's driver LIBKML"):
+        gishull.read(tmp_path / "a.kml")
+
+
+def test_an_old_pyarrow_is_named_where_it_cannot_read(pretend):
+    table = pa.table({"lon": [1.0], "lat": [2.0], "name": pa.array(["a"], pa.string_view())})
+    pretend("pyarrow", "16.1.0")
+    with pytest.raises(gishull.HullError, match=r"needs pyarrow 18 or later, and this is 16.1.0"):
+        gishull.to_arrow(table)

@@ -58,7 +58,7 @@ BLANK_RATIOS = (
     "For those and other scores, use compactness."
 )
 SINGLE_POINTS = (
-    "Every row is a single point, whose hull is that point. Use by= for a result per group, "
+    "Every row is a single point, which has no size by itself. Use by= for a result per group, "
     "or dissolve=True for one of the whole layer."
 )
 

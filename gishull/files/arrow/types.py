@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from ...core.columns.marks import Coded
 from ...core.errors import HullError
+from ..libraries import require
 
 INT64_LIMIT = 2**63  # the first integer that int64 cannot hold
 _NANOSECOND_YEARS = "1678", "2262"  # from which and up to which 64 bits of those reach
@@ -40,12 +41,11 @@ def decoded_type(data_type: pa.DataType) -> pa.DataType:
 
 def without_views(data_type: pa.DataType) -> pa.DataType:
     """Polars keeps text and bytes as views, from which Arrow cannot pick rows."""
-    if pa.types.is_string_view(data_type):
-        return pa.large_string()
-    if pa.types.is_binary_view(data_type):
-        return pa.large_binary()
     if "_view" not in str(data_type):
         return data_type
+    if pa.types.is_string_view(data_type) or pa.types.is_binary_view(data_type):
+        require("pyarrow", "18", "Text that is stored as views, as Polars stores it,")
+        return pa.large_string() if pa.types.is_string_view(data_type) else pa.large_binary()
     if pa.types.is_dictionary(data_type):
         return pa.dictionary(pa.int32(), without_views(data_type.value_type), data_type.ordered)
     if pa.types.is_struct(data_type):

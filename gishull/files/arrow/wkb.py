@@ -53,7 +53,10 @@ def packed(column: pa.Array) -> Packed:
 def column(wkb: Packed) -> pa.Array:
     """A binary column on the same memory, with null for a geometry of no bytes."""
     validity = np.packbits(np.diff(wkb.offsets) > 0, bitorder="little")
-    buffers = [pa.py_buffer(values) for values in (validity, wkb.offsets, wkb.data)]
+    data, offsets = wkb
+    if offsets[0]:  # pyarrow 16 garbles such a column when it spools it
+        data, offsets = data[offsets[0] :], offsets - offsets[0]
+    buffers = [pa.py_buffer(values) for values in (validity, offsets, data)]
     return pa.Array.from_buffers(pa.large_binary(), len(wkb.offsets) - 1, buffers)
 
 

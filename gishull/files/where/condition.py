@@ -112,5 +112,7 @@ def _with_names_as_fields(tokens: list[Any]) -> list[Any]:
         is_used = in_cast or (following and following.token_type in ends_function_or_type)
         if is_word and not is_used and token.text.upper() not in _KEYWORDS:
             token.token_type = TokenType.IDENTIFIER
+        elif is_word and token.text.upper() == "SUBSTR":  # which older parsers do not know
+            token.text = "SUBSTRING"
         in_cast = token.token_type in (TokenType.ALIAS, TokenType.DCOLON) or (in_cast and is_word)
     return tokens

@@ -156,7 +156,8 @@ def _in_own_type(spool: Spool, position: int, name: str, format_name: str) -> Gd
 
 
 def _is_json(field: pa.Field) -> bool:
-    return isinstance(field.type, pa.JsonType) or extension_of(field)[0] == _JSON
+    built_in = getattr(field.type, "extension_name", "")  # as this type is from pyarrow 19
+    return _JSON in (built_in.encode(), extension_of(field)[0])
 
 
 def _has_null_items(spool: Spool, position: int) -> bool:

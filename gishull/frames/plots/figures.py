@@ -71,7 +71,8 @@ def draw(
 
 
 def _grid(figure: Figure, count: int, title_lines: int, look: Look) -> Array:
-    columns = max(min(count, int(np.ceil(np.sqrt(1.3 * count)))), 1)
+    width, height = look.figsize or (1.3, 1)
+    columns = max(min(count, int(np.ceil(np.sqrt(count * width / height)))), 1)
     rows = max(-(-count // columns), 1)
     size = columns * PANEL_SIDE, rows * (PANEL_SIDE + title_lines * TITLE_LINE)
     figure.set_size_inches(*(look.figsize or size))

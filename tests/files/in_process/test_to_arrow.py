@@ -9,6 +9,7 @@ import shapely
 from pyarrow import parquet
 from support.engines import duckdb_spatial
 from support.paths import DATA
+from support.versions import needs
 
 import gishull
 from gishull import HullError, HullWarning
@@ -51,6 +52,7 @@ def test_it_gives_what_the_command_writes(tmp_path, operation):
         assert gpd.GeoDataFrame.from_arrow(table).crs == "EPSG:4326"
 
 
+@needs("pyarrow", "18")
 def test_a_polars_frame_with_views_categories_and_lists(fixes):
     pl = pytest.importorskip("polars")
     frame = pl.from_pandas(fixes).with_columns(

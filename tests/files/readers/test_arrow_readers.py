@@ -10,6 +10,7 @@ import shapely
 from pyarrow import parquet
 from pyproj import CRS
 from support.command import SQUARE, gishull, printed
+from support.versions import needs
 
 UTM = CRS(32633)
 
@@ -56,6 +57,7 @@ def write_native(path, shape, description, footer=None):
     return path
 
 
+@needs("pyarrow", "17")
 def test_geo_metadata_in_the_footer_alone(tmp_path):
     table = pa.table({"shape": [SQUARE.wkb]})
     column = {"encoding": "WKB", "crs": UTM.to_json_dict()}
@@ -76,6 +78,7 @@ def test_geo_metadata_in_the_footer_alone(tmp_path):
         ("srid:0", None),
     ],
 )
+@needs("pyarrow", "21")
 def test_parquets_own_geometry_type(tmp_path, spelling, crs):
     box = shapely.box(0, 0, 1, 1)
     path = write_native(tmp_path / "a.parquet", box, {"crs": spelling}, {"mine": UTM.to_json()})
@@ -83,6 +86,7 @@ def test_parquets_own_geometry_type(tmp_path, spelling, crs):
     assert (result.crs, result.geometry[0]) == (crs, box)
 
 
+@needs("pyarrow", "21")
 def test_geography_has_geodesic_edges_and_keeps_them(tmp_path):
     box = shapely.box(-10, 35, 40, 70)
     plain = write_native(tmp_path / "a.parquet", box, {"crs": "OGC:CRS84"})
@@ -147,6 +151,7 @@ def test_a_pandas_index_is_kept_if_it_says_anything(tmp_path, index, expected):
     assert attributes(measured(tmp_path / "a.parquet")[0]) == expected
 
 
+@needs("pyarrow", "21")
 def test_errors_fit_their_cause(tmp_path):
     pd.DataFrame({"n": [1]}).to_parquet(tmp_path / "plain.parquet")
     (tmp_path / "cut.parquet").write_bytes((tmp_path / "plain.parquet").read_bytes()[:-9])

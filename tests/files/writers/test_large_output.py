@@ -8,6 +8,7 @@ import pyogrio
 import pytest
 import shapely
 from pyarrow import parquet
+from support.versions import needs
 
 from gishull import process
 from gishull.files.writers import geopackage
@@ -15,6 +16,7 @@ from gishull.files.writers import parquet as parquet_writer
 from gishull.files.writers.parquet import MANY_ROWS, writing_behind
 
 
+@needs("pyarrow", "18")
 def test_only_columns_that_repeat_get_a_dictionary(tmp_path):
     numbers = np.arange(MANY_ROWS)
     source, output = tmp_path / "in.parquet", tmp_path / "out.parquet"

@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
 import pyarrow as pa
@@ -13,6 +15,7 @@ import pyarrow as pa
 from ....core.errors import NAMES_SHOWN, HullError, listing
 from ...formats.extensions import PARQUET, extension
 from ...layers.layer import BATCH_ROWS, Layer, ReadOptions
+from ...libraries import require
 from .geo_metadata import geometry_columns
 from .layer import layer_of
 from .part import Part, naming_part
@@ -47,7 +50,7 @@ def _part(path: Path, label: str, keys: dict[str, pa.Scalar]) -> Part:
         with parquet.ParquetFile(path, buffer_size=_READ_BUFFER_BYTES, pre_buffer=False) as file:
             yield from file.iter_batches(BATCH_ROWS, columns=names, use_threads=False)
 
-    with naming_part(label), parquet.ParquetFile(path) as file:
+    with naming_part(label), _opened(path) as file:
         schema = file.schema_arrow
         # What a writer adds to the footer after the rows is not in the Arrow schema stored there.
         metadata = {**(schema.metadata or {}), **(file.metadata.metadata or {})}
@@ -60,6 +63,22 @@ def _part(path: Path, label: str, keys: dict[str, pa.Scalar]) -> Part:
         geometries = geometry_columns(schema, metadata, logical_types)
         rows = file.metadata.num_rows
         return Part(label, schema.with_metadata(metadata), geometries, rows, read, keys)
+
+
+def _opened(path: Path) -> Any:
+    """Before it knew Parquet's own geometry types, pyarrow failed on them or dropped their CRS."""
+    from pyarrow import parquet
+
+    require_types = partial(require, "pyarrow", "21", "A column of Parquet's own geometry type")
+    try:
+        file = parquet.ParquetFile(path)
+    except OSError as error:
+        if "LogicalType that is not recognized" in str(error):
+            require_types()
+        raise
+    if any(str(column.logical_type) == "Undefined" for column in file.schema):
+        require_types()
+    return file
 
 
 def part_files(folder: Path) -> tuple[list[Path], list[Path]]:

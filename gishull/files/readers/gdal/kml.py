@@ -13,7 +13,7 @@ from xml.parsers import expat
 
 import pyogrio
 
-from ....core.errors import HullError
+from ....core.errors import HullError, UnfitLibrary
 from ...disk.scratch import fresh_path
 from ...formats.gdal import gdal_safe_path
 from ...layers.layer import Layer
@@ -34,6 +34,11 @@ _POSITION = re.compile(r"[^\s,]+( [^\s,]+){1,2}")
 def kml_layers(
     path: Path, scratch: Path, period_fields: frozenset[str]
 ) -> dict[str, Callable[[], Layer]]:
+    if "LIBKML" not in pyogrio.list_drivers():  # GDAL's other driver drops attributes and tracks
+        raise UnfitLibrary(
+            "Reading KML needs GDAL's driver LIBKML, which this GDAL lacks. Install pyogrio's own "
+            "wheel, which has it: pip install --force-reinstall --only-binary pyogrio pyogrio"
+        )
     path = gdal_safe_path(path, scratch)
     names = spatial_layers(path)
     open_layer = partial(_open, period_fields=period_fields)
@@ -42,7 +47,7 @@ def kml_layers(
     root = _parsed(path)
     lineages = list(_lineages(root, []))
     # GDAL lists the containers in the file's order, less an outermost one that only holds others.
-    if len(lineages) - len(names) not in (0, 1) or "LIBKML" not in pyogrio.list_drivers():
+    if len(lineages) - len(names) not in (0, 1):
         notices = _mend_tracks(root)
         copy = _saved(root, scratch)
         return {name: partial(open_layer, copy, k, notices) for k, name in enumerate(names)}

@@ -18,6 +18,7 @@ from ...arrow.types import as_type
 from ...arrow.wkb import description_of, geometry_field, has_arcs, is_geometry
 from ...formats.extensions import extension
 from ...layers.layer import BATCH_ROWS, CountingIds, Layer, PassedOver
+from ...libraries import is_at_least, require, version_of
 from . import spare_stream
 from .datetimes import TimeTypeFinder, is_datetime, spells_microseconds
 from .errors import damaged, explained, refuse_pointer, require_own_driver
@@ -31,6 +32,11 @@ COALESCED_BYTES = 8 * 2**20
 FEW_LAYERS = 8
 NO_GEOMETRY = "It holds no geometry. Check that it is the right file."
 
+_GDAL_WITH_TIMES_AS_TEXT = "3.11"
+_MISSED_BEFORE_3_12 = {
+    **dict.fromkeys(("GML", "DXF"), "a file that is cut short"),
+    **dict.fromkeys(("GeoJSON", "GeoJSONSeq"), "an integer beyond 64 bits"),
+}
 _OPEN_OPTIONS: dict[str, dict[str, Any]] = {
     "GeoJSON": {"DATE_AS_STRING": True},
     "ESRIJSON": {"FEATURE_SERVER_PAGING": False},
@@ -81,7 +87,8 @@ def open_vector(
     has_ids = info["driver"] in FIRST_ID
     batch_size = BATCH_ROWS if info["driver"] == "GPKG" else min(GDAL_ROWS, BATCH_ROWS)
     options = {"layer": name, "encoding": encoding, "use_pyarrow": True, "batch_size": batch_size}
-    options |= {"datetime_as_string": True, **_OPEN_OPTIONS.get(info["driver"], {})}
+    options["datetime_as_string"] = is_at_least("GDAL", _GDAL_WITH_TIMES_AS_TEXT)
+    options |= _OPEN_OPTIONS.get(info["driver"], {})
 
     @contextmanager
     def stream() -> Iterator[tuple[dict[str, Any], pa.RecordBatchReader]]:
@@ -94,6 +101,8 @@ def open_vector(
     with ExitStack() as closer:
         meta, reader = closer.enter_context(stream())
         fields = list(reader.schema)
+        if any(pa.types.is_timestamp(field.type) for field in fields):
+            require("GDAL", _GDAL_WITH_TIMES_AS_TEXT, "Reading times with their true zones")
         small = 0 <= info["features"] < batch_size
         first_batches = list(map(_with_codes, islice(reader, 2))) if small else []
         time_finders = {
@@ -159,6 +168,11 @@ def open_vector(
     count = info["features"] if info["features"] >= 0 else None
     layer = Layer(crs, pa.schema(attributes.values()), count, batches)
     layer.counting_ids = ids if isinstance(ids, CountingIds) else None
+    if info["driver"] in _MISSED_BEFORE_3_12 and not is_at_least("GDAL", "3.12"):
+        layer.notices.append(
+            f"GDAL {version_of('GDAL')} would not notice {_MISSED_BEFORE_3_12[info['driver']]} in "
+            "this format. If that may be so, upgrade to GDAL 3.12, which pyogrio's wheel brings."
+        )
     times = [fields[k].name for k, finder in time_finders.items() if finder.has_values]
     times += [field.name for field in fields if pa.types.is_time(field.type)]
     # Only from a GeoPackage does GDAL hand over the stored text.
@@ -227,4 +241,7 @@ def _coalesced(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
 
 
 def _as_one(batches: list[pa.RecordBatch]) -> pa.RecordBatch:
-    return batches[0] if len(batches) == 1 else pa.concat_batches(batches)
+    if len(batches) == 1:
+        return batches[0]
+    columns = map(pa.concat_arrays, zip(*(batch.columns for batch in batches)))
+    return pa.record_batch(list(columns), schema=batches[0].schema)

@@ -153,7 +153,11 @@ class GeometryColumn:
         is_wkt = np.asarray(text.is_valid()) & ~is_json & ~is_hex
         for spelling, mask in ((_WKT, is_wkt), (_HEX_WKB, is_hex), (_GEOJSON, is_json)):
             if mask.any():
-                yield spelling, np.flatnonzero(mask), text if mask.all() else text.filter(mask)
+                yield (
+                    spelling,
+                    np.flatnonzero(mask),
+                    text if mask.all() else text.filter(pa.array(mask)),
+                )
 
     def _error(self, block: CellBlock, row: int, problem: str) -> HullError:
         return block.error(row, self.positions[0], self._name, problem)
