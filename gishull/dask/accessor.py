@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 import dask_geopandas
-from dask.dataframe.utils import make_meta
 
 from ..core.diagnostics import warn
 from ..core.errors import HullError
@@ -16,6 +15,7 @@ from ..frames.accessor import HullAccessor
 from ..frames.aggregation import aggregates_of
 from ..frames.run import as_frame, run
 from .call import Call
+from .internals import meta_of
 from .keys import Key, listed, with_keys
 from .packed_rows import require_streamable
 from .plans import lazy_result
@@ -67,11 +67,11 @@ class LazyHullAccessor(HullAccessor):
     def _run(self, operation: str, by: Any, dissolve: bool, **options: Any) -> Any:
         layer = self._layer
         if isinstance(layer, dask_geopandas.GeoSeries):
-            meta = as_frame(make_meta(layer))
+            meta = as_frame(meta_of(layer))
             layer = layer.map_partitions(
                 _to_frame, meta.active_geometry_name, meta=meta, enforce_metadata=False
             )
-        empty = as_frame(make_meta(layer)).copy()
+        empty = as_frame(meta_of(layer)).copy()
         empty.attrs.pop("spatial_partitions", None)  # where dask-geopandas notes the input's bounds
         layer, keys = with_keys(layer, listed(empty, by), "group")
         orders: list[Key] = []
@@ -79,14 +79,14 @@ class LazyHullAccessor(HullAccessor):
         if "order" in options:
             given = options.pop("order")
             layer, orders = with_keys(layer, listed(empty, given) or [given], "order")
-            ordered["order"] = [key.values(make_meta(layer)) for key in orders]
+            ordered["order"] = [key.values(meta_of(layer)) for key in orders]
 
         if OPERATIONS[operation].per_level:
             # Tasks run later, when the caller's list may have changed.
             options["percent"] = read_levels(options["percent"])
 
         # A run on no rows finds wrong options at once, and gives the columns of the result.
-        by = [key.values(make_meta(layer)) if key.added else key.column for key in keys] or None
+        by = [key.values(meta_of(layer)) if key.added else key.column for key in keys] or None
         aggfunc = options.pop("aggfunc", None)
         key_names = [key.name if key.added else key.column for key in keys]
         aggregates = [] if aggfunc is None else aggregates_of(empty, key_names, aggfunc)

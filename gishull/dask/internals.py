@@ -38,6 +38,11 @@ if list(FromGraph._parameters) != ["layer", "_meta", "divisions", "keys", "name_
     raise _changed("FromGraph takes other arguments")
 
 
+def meta_of(lazy: Any) -> Any:
+    """Its columns and types, with no rows. The public `make_meta` may compute, in Dask 2025.1."""
+    return lazy._meta
+
+
 def share_partitions(first: Any, second: Any) -> bool:
     """Whether both come from one frame by steps that keep its partitions. Nothing is computed."""
     return bool(are_co_aligned(first.expr, second.expr))
@@ -66,6 +71,12 @@ class _Deferred(Expr):  # type: ignore[misc]
         graph, partitions = self.plan.graph_on(new_collection(self.frame))
         divisions = tuple(graph.divisions) if self.plan.keeps_partitions else (None, None)
         return _Named(graph.tasks, self.plan.meta, divisions, partitions, f"hull-{graph.token}")
+
+    def _layer(self) -> dict[Any, Any]:
+        """Dask 2025.1 asks for the tasks before lowering, as when `map_partitions` follows."""
+        lowered = self._lower()
+        aliases = {(self._name, k): (lowered._name, k) for k in range(self.npartitions)}
+        return {**lowered._layer(), **aliases}
 
 
 class _Named(FromGraph):  # type: ignore[misc]

@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 import dask.dataframe as dd
 import pandas as pd
 from dask.base import is_dask_collection
-from dask.dataframe.utils import make_meta
 
 from ..core.columns.names import numbered
 from ..core.columns.spelling import Spelling
@@ -23,7 +22,7 @@ from ..frames.columns import coded_column, plain
 from ..frames.grouping import is_array, is_key, is_name, keys_of, source_of
 from ..frames.periods import dates_of, period_labels
 from .graph import Graph, Plan, TaskKey
-from .internals import share_partitions
+from .internals import meta_of, share_partitions
 
 
 class Key(NamedTuple):
@@ -59,13 +58,13 @@ def with_keys(layer: Any, given: list[Any], purpose: str) -> tuple[Any, list[Key
     keys = []
     for item in given:
         if not (is_dask_collection(item) or is_array(item) or isinstance(item, pd.Grouper)):
-            keys_of(make_meta(layer), item, purpose)  # raises if there is no such column
+            keys_of(meta_of(layer), item, purpose)  # raises if there is no such column
             keys.append(Key(item))
             continue
-        names = [*layer.columns, *make_meta(layer).index.names]
+        names = [*layer.columns, *meta_of(layer).index.names]
         column = numbered("key", {str(name).lower() for name in names})
         if isinstance(item, pd.Grouper):
-            keys.append(Key(column, added=True, name=source_of(make_meta(layer), item).name))
+            keys.append(Key(column, added=True, name=source_of(meta_of(layer), item).name))
             layer = _with_periods(layer, column, item)
             continue
         named = isinstance(item, (dd.Series, pd.Series, pd.Index))
@@ -93,7 +92,7 @@ def _with_series(layer: Any, column: str, series: Any) -> Any:
             layer, series = layer.clear_divisions(), series.clear_divisions()
         if series.divisions != layer.divisions:
             series = series.repartition(npartitions=1)
-    meta = _assign_aligned(make_meta(layer), make_meta(series), column)
+    meta = _assign_aligned(meta_of(layer), meta_of(series), column)
     return layer.map_partitions(_assign_aligned, series, column, meta=meta, enforce_metadata=False)
 
 
@@ -110,7 +109,7 @@ def _assign_aligned(partition: pd.DataFrame, values: Any, column: str) -> Any:
 
 def _with_values(layer: Any, column: str, values: Any) -> Any:
     """Add values that are in memory, one for each row of the whole frame, as a column."""
-    meta = make_meta(layer).assign(**{column: pd.Series(values).array[:0]})
+    meta = meta_of(layer).assign(**{column: pd.Series(values).array[:0]})
     return Plan(_assign_values, (column, values), meta, keeps_partitions=True).on(layer)
 
 
@@ -153,7 +152,7 @@ def _with_periods(layer: Any, column: str, grouper: pd.Grouper) -> Any:
     Two things follow from the whole column and not from one partition: the spelling of its dates,
     and the ends from which periods of several days are counted. Each is found only if it matters.
     """
-    source = source_of(make_meta(layer), grouper)
+    source = source_of(meta_of(layer), grouper)
     only_dates = layer[[grouper.key] if grouper.key in layer.columns else []]
     spellings = ends = None
     if grouper.freq is not None:
@@ -162,7 +161,7 @@ def _with_periods(layer: Any, column: str, grouper: pd.Grouper) -> Any:
         if grouper.freq.n != 1 or grouper.origin != "start_day" or source.dtype.kind == "m":
             ends = _pooled(only_dates, _ends, grouper, spellings)
     options = {"grouper": grouper, "column": column}
-    meta = _assign_periods(make_meta(layer), None, None, **options)
+    meta = _assign_periods(meta_of(layer), None, None, **options)
     return layer.map_partitions(
         _assign_periods, spellings, ends, **options, meta=meta, enforce_metadata=False
     )
@@ -170,7 +169,7 @@ def _with_periods(layer: Any, column: str, grouper: pd.Grouper) -> Any:
 
 def _pooled(layer: Any, step: Any, grouper: pd.Grouper, *others: Any) -> Any:
     """What `step` gives for all partitions, as a single one, which Dask hands to every task."""
-    meta = step(make_meta(layer), *(None for _ in others), grouper=grouper)
+    meta = step(meta_of(layer), *(None for _ in others), grouper=grouper)
     parts = layer.map_partitions(step, *others, grouper=grouper, meta=meta, enforce_metadata=False)
     return parts.clear_divisions().repartition(npartitions=1)
 
