@@ -15,7 +15,7 @@ ARM64_TESTS := -k "not interpreted and not vectorised" \
 	tests/core/test_outside_answers.py tests/points/test_single_set.py tests/frames/test_accessor.py
 OLDEST_PYTHON ?= python3.10
 WORKERS ?= auto
-PYTEST_FLAGS = --quiet --numprocesses $(WORKERS)
+PYTEST_FLAGS = --quiet --numprocesses $(WORKERS) --dist worksteal
 
 # pip leaves the bytecode to the first import. If that could not cache it, every process would pay.
 unexport PYTHONDONTWRITEBYTECODE

@@ -31,6 +31,7 @@ def test_examples(page, tmp_path, monkeypatch):
     for package in OPTIONAL_PACKAGES:
         if re.search(rf"^>>> (import|from) .*\b{package}\b", text, re.MULTILINE):
             pytest.importorskip(package)
+            pytest.importorskip("pyarrow", "18")  # for the way that Polars stores text
     shutil.copytree(DATA, tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS

@@ -51,8 +51,8 @@ def test_the_zip(tmp_path):
     assert (general["email"], general["tracker"]) == ("", "given%20text")
 
 
-@pytest.mark.parametrize("tool", TOOLS)
-def test_each_tool_through_qgis_process(qgis, tmp_path, countries, tool):
+@pytest.mark.parametrize("tool", ["hull", "measure", "vertices"])  # released models run the rest
+def test_each_kind_of_tool_through_qgis_process(qgis, tmp_path, countries, tool):
     assert "interpreted" in qgis.process(
         f"gishull:{tool}", INPUT=COUNTRIES, OUTPUT=tmp_path / "a.gpkg"
     )

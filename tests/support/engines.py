@@ -7,7 +7,7 @@ import pytest
 
 @cache
 def _installed():
-    pytest.importorskip("duckdb_extensions").import_extension("spatial")
+    pytest.importorskip("duckdb_extensions.extension_importer").import_extension("spatial")
 
 
 def duckdb_spatial():

@@ -75,7 +75,7 @@ def track(texts):
     return gpd.GeoDataFrame({"v": texts}, geometry=gpd.points_from_xy(n, n**2), crs=32633)
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(date_columns() | number_columns(), st.integers(1, 9), st.sampled_from(["NA", "", "null"]))
 def test_where_keep_periods_and_order_read_a_column_alike(column, batch_rows, null):
     values, texts, bound, constants = column

@@ -29,15 +29,13 @@ def assert_sound(sample, probes):
     edges = list(zip(ring, ring[1:] + ring[:1]))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(inner_region, "LEAST_SHARE_IN_SQUARE", -1)
-        for region in [InnerRegion.of(corners, sample), *slabs_at_each_level(corners, sample)]:
-            kept = region.outside(probes)
-            discarded = probes[np.setdiff1d(firsts, kept)]
-            assert ((discarded >= corners.min(axis=0)) & (discarded <= corners.max(axis=0))).all()
-            for x, y in (map(Fraction, point) for point in discarded.tolist()):
-                assert (x, y) not in ring
-                assert all(
-                    (bx - ax) * (y - ay) >= (by - ay) * (x - ax) for (ax, ay), (bx, by) in edges
-                )
+        regions = [InnerRegion.of(corners, sample), *slabs_at_each_level(corners, sample)]
+        by_region = [np.setdiff1d(firsts, region.outside(probes)) for region in regions]
+    discarded = probes[np.unique(np.concatenate(by_region))]
+    assert ((discarded >= corners.min(axis=0)) & (discarded <= corners.max(axis=0))).all()
+    for x, y in (map(Fraction, point) for point in discarded.tolist()):
+        assert (x, y) not in ring
+        assert all((bx - ax) * (y - ay) >= (by - ay) * (x - ax) for (ax, ay), (bx, by) in edges)
 
 
 def around_the_boundary(sample, random):

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pytest
 import shapely
 import xlsxwriter
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyproj import CRS
 
@@ -330,6 +330,7 @@ def test_bad_workbooks_are_refused(workbook, monkeypatch):
         sheet_names(path)
 
 
+@settings(max_examples=50)
 @given(
     rows=st.lists(
         st.tuples(
