@@ -18,6 +18,9 @@ import shapely
 from .platforms import WINDOWS, keep_workers_longer
 
 COMMAND = [sys.executable, "-m", "gishull"]
+# Each run of the command would import these anew, which takes longer than its work.
+LOADED_ON_DEMAND = ["pyarrow.parquet", "pyarrow.dataset", "openpyxl", "xlsxwriter", "rich.progress"]
+LOADED_ON_DEMAND += ["sqlglot.dialects.sqlite", "matplotlib.figure"]
 SQUARE = shapely.box(500_000, 5_000_000, 500_030, 5_000_040)
 
 
@@ -34,7 +37,7 @@ def _be_the_command(arguments, folder, environment, streams):
 
 def _status_in_a_fork(*setting):
     forks = multiprocessing.get_context("forkserver")
-    forks.set_forkserver_preload(["gishull.cli"])
+    forks.set_forkserver_preload(["gishull.cli", *LOADED_ON_DEMAND])
     process = forks.Process(target=_be_the_command, args=setting)
     process.start()
     process.join()
