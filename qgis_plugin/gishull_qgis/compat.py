@@ -94,7 +94,12 @@ def layer_of(context: Any) -> Any:
     layer = QgsProject.instance().mapLayer(context.variable("layer_id"))
     source = QgsExpression("layer_property(@layer, 'source')").evaluate(context) or ""
     if layer is None and os.path.isfile(source.split("|")[0]):
-        options = QgsVectorLayer.LayerOptions(False)  # with no style
-        options.skipCrsValidation = True
-        return QgsVectorLayer(source, "", "ogr", options)
+        return bare_layer(source, "ogr")
     return layer
+
+
+def bare_layer(source: str, provider: str) -> QgsVectorLayer:
+    """Only to be read: it loads no style, and never asks the user for a CRS."""
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    return QgsVectorLayer(source, "", provider, options)

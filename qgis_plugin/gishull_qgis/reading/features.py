@@ -24,12 +24,12 @@ from ..core.data.shapes import TO_MULTI, Kind
 from ..core.errors import HullError
 from ..core.wkb import Packed, read_wkb, type_codes
 from ..host import geometry_of
+from ..kernel.constants import WKB_ISO_STEP
 from ..progress import Stage
 
 # A batch ends at whichever limit comes first. That bounds the memory, and keeps progress moving.
 BATCH_FEATURES = 1500
 BATCH_BYTES = 2 * 2**20
-ISO_DIMENSION_STEP = 1000  # what Z and M add to a WKB type, in multiples
 ARC_STEP = math.radians(0.5)  # a chord then falls short of its arc by 1e-5 of the radius
 
 # Without it, one invalid geometry stops the dialog, and can crash a script.
@@ -134,7 +134,7 @@ def parsed(wkb: list[bytes], first: int) -> tuple[PointSets, Rings]:
 
 def without_curves(wkb: list[bytes]) -> Packed:
     packed = Packed.of(wkb)
-    may_curve = (type_codes(packed) % ISO_DIMENSION_STEP > TO_MULTI + Kind.POLYGON).tolist()
+    may_curve = (type_codes(packed) % WKB_ISO_STEP > TO_MULTI + Kind.POLYGON).tolist()
     if not any(may_curve):
         return packed
     return Packed.of([_segmentized(each) if flag else each for each, flag in zip(wkb, may_curve)])

@@ -44,7 +44,7 @@ _OF_OPTION = {
     "degenerate": [],
 }
 # An edit in place changes each feature's geometry, and nothing else.
-NOT_IN_PLACE = ("GROUP_BY", "GROUP_EXPRESSION", "DISSOLVE", "KEEP_FIELDS", "SUMMARIES", "UNITS")
+_NOT_IN_PLACE = ("GROUP_BY", "GROUP_EXPRESSION", "DISSOLVE", "KEEP_FIELDS", "SUMMARIES", "UNITS")
 _SOURCE_TYPES = QgsProcessing.SourceType
 _LAYER_TYPES = {
     None: _SOURCE_TYPES.TypeVector,
@@ -69,7 +69,7 @@ def parameters_of(operation: Operation, in_place: bool) -> Iterator[Any]:
     if operation.kind is None:
         names.append("WITH_GEOMETRY")
     if in_place:
-        names = [name for name in names if name not in NOT_IN_PLACE]
+        names = [name for name in names if name not in _NOT_IN_PLACE]
     available = {parameter.name(): parameter for parameter in _new_parameters()}
     yield from (_with_help(available[name]) for name in names)
     layer_type = _LAYER_TYPES[operation.kind]

@@ -13,12 +13,12 @@ from qgis.core import (
     QgsField,
     QgsFields,
     QgsProcessingException,
-    QgsVectorLayer,
 )
 
 from ..compat import (
     CONNECTION_ERRORS,
     GEOPACKAGE_TAKES_JSON,
+    bare_layer,
     has_type,
     memory_layer_takes,
     new_field,
@@ -175,9 +175,7 @@ class Destination:
         return self._count(self.layer_id, "ogr")
 
     def _count(self, source: str, provider: str) -> int:
-        options = QgsVectorLayer.LayerOptions(False)  # with no style
-        options.skipCrsValidation = True
-        layer = QgsVectorLayer(source, "", provider, options)
+        layer = bare_layer(source, provider)
         count = layer.featureCount() if layer.isValid() else -1
         return int(count) if count >= 0 else self.rows
 
