@@ -64,6 +64,12 @@ def test_each_panel_has_its_own_shape_name_number_and_scale():
     assert len(piled(48, 3).hull.plot("who", panels=True)) == 48
 
 
+@pytest.mark.parametrize(("figsize", "grid"), [(None, (2, 2)), ((9, 3), (1, 3)), ((3, 9), (3, 1))])
+def test_panels_are_laid_out_to_fill_the_figure(figsize, grid):
+    axes = piled(3).hull.plot("who", panels=True, figsize=figsize)
+    assert axes[0].get_gridspec().get_geometry() == grid
+
+
 @pytest.mark.parametrize(
     ("name", "neighbour", "crs"),
     [("Austria", "Hungary", 4326), ("Austria", "Hungary", 3035), ("Fiji", "Fiji", 4326)],
