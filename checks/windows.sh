@@ -32,7 +32,7 @@ mend_numpy() {
         BEGIN { print "EXPORTS" }
         /DLL Name/ { wanted = $3 == theirs }
         !NF { wanted = 0 }
-        wanted && $2 ~ /^[0-9]+$/ { print $3 ($3 ~ /^c(real|imag)/ ? "" : " = ucrtbase." $3) }
+        wanted && $2 ~ /^[0-9]+$/ { print $3 ($3 ~ /^c(real|imag|exp$)/ ? "" : " = ucrtbase." $3) }
     ' >"$work/math.def"
     x86_64-w64-mingw32-gcc -shared -fno-builtin checks/wine/complex_parts.c "$work/math.def" \
         -o "$home/$ours"
@@ -42,7 +42,7 @@ mend_numpy() {
 need_debian_packages wine wine64 gcc-mingw-w64-x86-64-win32
 # The server is that of this prefix only. Drive Z is a link to /, which tools should not come upon.
 trap 'wineserver --kill || true; rm -f "$WINEPREFIX/dosdevices/z:"' EXIT
-if [[ ! $work/ready -nt pyproject.toml ]]; then
+if [[ ! $work/ready -nt pyproject.toml || ! $work/ready -nt checks/wine/complex_parts.c ]]; then
     "$python" -c "import sys; assert sys.version_info[:2] == (3, 11), 'The headers must be 3.11.'"
     rm -rf "$work"
     mkdir -p "$work"

@@ -84,8 +84,7 @@ def buildings(rng, turned):
     outline = np.array([0.5, 1, 1 + 0.5j, 1 + 1j, 0.5 + 1j, 1j, 0, 0.5])
     sides = rng.integers(1, 4, (2, 200, 1))
     z = (outline.real * sides[0] + 1j * outline.imag * sides[1]) * rng.choice([1, 0.1], (200, 1))
-    angles = turned * rng.random((200, 1))  # not with a complex `exp`, which Wine 8 lacks
-    z = z * (np.cos(angles) + 1j * np.sin(angles)) + rng.choice([0, 0.3, 45 + 45j], (200, 1))
+    z = z * np.exp(1j * turned * rng.random((200, 1))) + rng.choice([0, 0.3, 45 + 45j], (200, 1))
     return np.stack([z.real, z.imag], axis=-1)
 
 
