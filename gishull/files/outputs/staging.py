@@ -21,7 +21,7 @@ from ..formats.extensions import existing_files, extension
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
-_unpublished: set[Path] = set()  # the folders that this process is writing in
+_unpublished: dict[Path, ExitStack] = {}  # each folder that this process writes in, and its lock
 _moving = threading.RLock()  # held while files are on their way into place
 _stopped = threading.Event()
 
@@ -73,17 +73,17 @@ def staged(target: Path) -> Iterator[Path]:
     Runs that have the same target take turns, so each sees what the one before it published.
     """
     root = staging_folder(target)
-    with locked_folder(root) as locked:
-        if locked:
+    with ExitStack() as lock:
+        if lock.enter_context(locked_folder(root)):
             _remove_folders_in(root)
         folder = root / os.urandom(4).hex()  # of its own, for a file system that has no locks
-        _unpublished.add(folder)
+        _unpublished[folder] = lock
         try:
             folder.mkdir()
             yield folder
         finally:
             shutil.rmtree(folder, ignore_errors=True)
-            _unpublished.discard(folder)
+            _unpublished.pop(folder, None)
 
 
 def stop_publishing() -> None:
@@ -94,11 +94,9 @@ def stop_publishing() -> None:
 
 def discard_unpublished() -> None:
     """Remove what `staged` would, for a process that exits without unwinding."""
-    for folder in list(_unpublished):
+    for folder, lock in list(_unpublished.items()):
         shutil.rmtree(folder, ignore_errors=True)
-        with suppress(OSError):
-            (folder.parent / LOCK_FILE).unlink()
-            folder.parent.rmdir()
+        lock.close()
 
 
 def clear_abandoned(target: Path) -> None:
