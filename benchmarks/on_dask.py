@@ -42,7 +42,8 @@ def peer(layer):
 
 
 def read_only(layer):
-    return layer.map_partitions(lambda part: part.iloc[:1], meta=layer._meta)
+    # A copy, since a slice would keep its whole partition in memory.
+    return layer.map_partitions(lambda part: part.iloc[:1].copy(), meta=layer._meta)
 
 
 def _load_libraries():
