@@ -12,10 +12,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Callable, TypeVar
 
-LOCK_FILE = "lock"
+Result = TypeVar("Result")
+
+_LOCK_FILE = "lock"
 _RETRY_SECONDS = 0.02
-# Windows refuses a file or a folder while another process is removing it.
+# Windows refuses a file or a folder while another process removes it, or only tries to.
 _PASSING_REFUSALS = 25 if sys.platform == "win32" else 0
 
 
@@ -26,7 +29,7 @@ def locked_folder(folder: Path, wait: bool = True) -> Iterator[bool]:
     Gives False on a file system that has no locks. Without `wait`, raises BlockingIOError if
     another process holds the lock.
     """
-    lock_file = folder / LOCK_FILE
+    lock_file = folder / _LOCK_FILE
     descriptor, locked = _acquire(lock_file, wait)
     try:
         yield locked
@@ -36,11 +39,17 @@ def locked_folder(folder: Path, wait: bool = True) -> Iterator[bool]:
             folder.rmdir()
 
 
+def contents_of(folder: Path) -> list[Path]:
+    """What a locked folder holds besides its lock."""
+    names = _retry_if_refused(lambda: os.listdir(folder))
+    return [folder / name for name in names if name != _LOCK_FILE]
+
+
 def _acquire(lock_file: Path, wait: bool) -> tuple[int, bool]:
     """The open lock file, and whether it is locked. Retries if the last holder removed it."""
     while True:
         try:
-            descriptor = _open(lock_file)
+            descriptor = _retry_if_refused(lambda: _open(lock_file))
         except FileNotFoundError:
             if any(path.is_symlink() and not path.exists() for path in lock_file.parents):
                 raise
@@ -58,17 +67,17 @@ def _acquire(lock_file: Path, wait: bool) -> tuple[int, bool]:
 
 
 def _open(lock_file: Path) -> int:
-    refusals = 0
-    while True:
-        try:
-            with suppress(FileExistsError):
-                lock_file.parent.mkdir(parents=True)
-            return os.open(lock_file, os.O_RDWR | os.O_CREAT, 0o666)
-        except PermissionError:
-            refusals += 1
-            if refusals > _PASSING_REFUSALS:
-                raise
-            time.sleep(_RETRY_SECONDS)
+    with suppress(FileExistsError):
+        lock_file.parent.mkdir(parents=True)
+    return os.open(lock_file, os.O_RDWR | os.O_CREAT, 0o666)
+
+
+def _retry_if_refused(action: Callable[[], Result]) -> Result:
+    for _ in range(_PASSING_REFUSALS):
+        with suppress(PermissionError):
+            return action()
+        time.sleep(_RETRY_SECONDS)
+    return action()
 
 
 if sys.platform == "win32":

@@ -15,7 +15,7 @@ from typing import Callable
 from zlib import crc32
 
 from ...core.errors import HullError
-from ..disk.locks import LOCK_FILE, locked_folder
+from ..disk.locks import contents_of, locked_folder
 from ..disk.same_file import FileSet, folded
 from ..formats.extensions import existing_files, extension
 
@@ -110,9 +110,8 @@ def clear_abandoned(target: Path) -> None:
 
 
 def _remove_folders_in(root: Path) -> None:
-    for name in os.listdir(root):
-        if name != LOCK_FILE:
-            shutil.rmtree(root / name, ignore_errors=True)
+    for folder in contents_of(root):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def publish(main: Path, target: Path, last_check: Callable[[], object] = lambda: None) -> None:

@@ -52,6 +52,26 @@ def test_runs_with_one_target_take_turns(tmp_path):
     assert os.listdir(tmp_path) == ["count.txt"]
 
 
+@pytest.mark.parametrize("call", ["open", "listdir"])
+def test_a_passing_refusal_of_the_folder_is_waited_out(tmp_path, monkeypatch, call):
+    """Windows refuses while the run that held the lock before tries to remove the folder."""
+    target, real = tmp_path / "a.csv", getattr(os, call)
+    refusals = [PermissionError(errno.EACCES, "Sharing violation")] * 2
+
+    def refuse_at_first(*arguments, **options):
+        if refusals:
+            raise refusals.pop()
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(locks, "_PASSING_REFUSALS", 2)
+    monkeypatch.setattr(os, call, refuse_at_first)
+    with staging.staged(target) as folder:
+        assert not refusals
+        (folder / "new").write_text("whole")
+        staging.publish(folder / "new", target)
+    assert contents(tmp_path) == {"a.csv": b"whole"}
+
+
 @pytest.mark.parametrize("has_locks", [True, False])
 def test_clearing_up_spares_a_live_folder(tmp_path, monkeypatch, has_locks):
     if not has_locks and WINDOWS:
