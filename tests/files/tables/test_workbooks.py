@@ -186,6 +186,7 @@ def test_cells_keep_their_types(write, suffix):
     check_kinds(write, suffix)
 
 
+@pytest.mark.filterwarnings("error::DeprecationWarning:gishull")
 def test_both_paths_give_xlsx_cells_the_same_types(write, either_path):
     check_kinds(write, "xlsx")
     assert read(write("xlsx", column_of([timedelta(hours=30)])))[0]["v"] == ["1 day, 6:00:00"]

@@ -109,7 +109,9 @@ class _Book:
 
     def _rectangle(self, name: str) -> tuple[Array, int, int]:
         """The cells, with the row number and the position of the first."""
-        sheet = self._calamine.get_sheet_by_name(name)
+        # `Corrections` finds the merged ranges. From 0.12, calamine warns unless it is told so.
+        options = {"load_merged_cells": False} if is_at_least("python-calamine", "0.12") else {}
+        sheet = self._calamine.get_sheet_by_name(name, **options)
         if sheet.start is None:
             raise Unusual
         cells = np.fromiter(chain.from_iterable(sheet.iter_rows()), object)
